@@ -1,0 +1,65 @@
+"""Checks of the arguments that many functions share."""
+
+import math
+import numbers
+import operator
+import os
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+MAX_THREADS = 1024
+
+
+def whole_number(name: str, value: Any, minimum: int = 1) -> int:
+    """Return `value` as a Python integer. Floats are refused, so nothing is ever truncated."""
+    try:
+        if isinstance(value, bool | np.bool_):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if number < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {number}")
+    return number
+
+
+def optional_whole_number(name: str, value: Any, minimum: int = 1) -> int | None:
+    return None if value is None else whole_number(name, value, minimum)
+
+
+def real_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    if math.isnan(value):
+        raise ValueError(f"{name} must be a number, not NaN")
+    return float(value)
+
+
+def positive_number(name: str, value: Any) -> float:
+    number = real_number(name, value)
+    if number <= 0:
+        raise ValueError(f"{name} must be greater than 0, not {value!r}")
+    return number
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value
+
+
+def thread_count(threads: Any) -> int:
+    """None means every core that the process may use."""
+    if threads is not None:
+        return min(whole_number("threads", threads), MAX_THREADS)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

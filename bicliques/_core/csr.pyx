@@ -1,0 +1,96 @@
+"""The matrix type of every kernel, and the ways to rearrange one.
+
+A Csr is canonical: 64-bit offsets, 32-bit ids in range, each row strictly ascending, and read-only.
+Its constructor trusts the arrays; what comes from users goes through canonical.pyx. Rows are never
+sorted by comparison here: a transposition sorts them in linear time as a side effect.
+"""
+
+import numpy as np
+
+from bicliques._core.control cimport Pulse, beat
+
+
+cdef class Csr:
+    def __cinit__(self, indptr, indices, vertex_t n_columns):
+        cdef const offset_t[::1] starts = indptr
+        cdef const vertex_t[::1] entries = indices
+        indptr.setflags(write=False)
+        indices.setflags(write=False)
+        self.indptr, self.indices = indptr, indices
+        self.n_rows, self.n_columns = starts.shape[0] - 1, n_columns
+        self.n_entries = entries.shape[0]
+        self.starts = &starts[0]
+        self.entries = &entries[0] if self.n_entries else <const vertex_t*>self.starts
+
+    def __reduce__(self):
+        return Csr, (self.indptr, self.indices, self.n_columns)
+
+    def degrees(self):
+        """The length of each row, as 64-bit integers."""
+        return self.indptr[1:] - self.indptr[:self.n_rows]
+
+    def entry_rows(self):
+        """The row of each entry."""
+        return np.repeat(np.arange(self.n_rows, dtype=np.int32), self.degrees())
+
+    def transposed(self):
+        """The transpose, whose rows are ascending even if these rows are not."""
+        indptr = np.zeros(<offset_t>self.n_columns + 2, np.int64)
+        indices = np.empty(self.n_entries, np.int32)
+        cdef offset_t[::1] cursors = indptr
+        cdef vertex_t[::1] rows = indices
+        cdef Pulse pulse = Pulse()
+        cdef offset_t at, column
+        cdef vertex_t row
+        with nogil:
+            # Counted two places up and filled one place up, the cursors end as the offsets.
+            for at in range(self.n_entries):
+                cursors[<offset_t>self.entries[at] + 2] += 1
+                if not at & 0xFFFF:
+                    beat(pulse, 0xFFFF)
+            for column in range(self.n_columns):
+                cursors[column + 2] += cursors[column + 1]
+            for row in range(self.n_rows):
+                for at in range(self.starts[row], self.starts[row + 1]):
+                    column = self.entries[at] + 1
+                    rows[cursors[column]] = row
+                    cursors[column] += 1
+                beat(pulse, degree_of(self, row) + 1)
+        return Csr(indptr[:<offset_t>self.n_columns + 1], indices, self.n_rows)
+
+    def submatrix(self, const vertex_t[::1] rows, const vertex_t[::1] columns):
+        """The given rows and distinct columns, renumbered in the order given."""
+        places = np.full(self.n_columns, -1, np.int32)
+        cdef vertex_t[::1] place_of = places
+        cdef bint ascending = True
+        cdef vertex_t place
+        for place in range(columns.shape[0]):
+            place_of[columns[place]] = place
+            ascending &= place == 0 or columns[place - 1] < columns[place]
+        picked = self.pick(rows, places, columns.shape[0])
+        return picked if ascending else picked.transposed().transposed()
+
+    def pick(self, const vertex_t[::1] rows, const vertex_t[::1] place_of, vertex_t n_places):
+        """The given rows, with each column c renamed place_of[c], or dropped where that is -1.
+
+        Unless the places ascend, the rows are out of order and only fit to be transposed.
+        """
+        indptr = np.zeros(rows.shape[0] + 1, np.int64)
+        cdef offset_t[::1] starts = indptr
+        cdef offset_t size = 0, index, at
+        for index in range(rows.shape[0]):
+            size += degree_of(self, rows[index])
+        indices = np.empty(size, np.int32)
+        cdef vertex_t[::1] entries = indices
+        cdef Pulse pulse = Pulse()
+        cdef vertex_t place
+        size = 0
+        with nogil:
+            for index in range(rows.shape[0]):
+                for at in range(self.starts[rows[index]], self.starts[rows[index] + 1]):
+                    place = place_of[self.entries[at]]
+                    entries[size] = place
+                    size += place >= 0
+                starts[index + 1] = size
+                beat(pulse, degree_of(self, rows[index]) + 1)
+        return Csr(indptr, indices[:size], n_places)

@@ -1,0 +1,11 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+
+class Side: ...
+
+def bicore(
+    rows: Csr, columns: Csr, row_degree: int, column_degree: int, pulse: Pulse
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

@@ -1,0 +1,1 @@
+"""Graphs, results, and the one gate that turns any input into canonical CSR."""

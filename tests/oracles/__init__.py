@@ -1,0 +1,1 @@
+"""Slow verifiers that are obviously right, in plain Python sets."""
