@@ -1,13 +1,14 @@
-"""The (α,β)-core: what is left when vertices of too low a degree are removed until none is.
+"""Remove vertices of low degree until none is left: cores, degeneracy orderings, (α,β)-cores.
 
-Each vertex is removed once and then tells its neighbours, so the time is linear.
+Each vertex is removed once and then tells its neighbours, so the time is linear. Where the order
+within a level does not matter, a neighbour joins the queue without a branch.
 """
 
 import numpy as np
 
 from bicliques._core.basics cimport offset_t, vertex_t
 from bicliques._core.control cimport Pulse, beat
-from bicliques._core.csr cimport Csr, degree_of
+from bicliques._core.csr cimport Csr, degree_of, row_of
 
 
 cdef class Side:
@@ -54,3 +55,88 @@ def bicore(Csr rows, Csr columns, row_degree, column_degree, Pulse pulse):
             left.remove_doomed(right, pulse)
             right.remove_doomed(left, pulse)
     return left.survivors(), right.survivors()
+
+
+def degeneracy(Csr adjacency, Pulse pulse):
+    """The smallest-last order of a symmetric matrix, and the core number of each vertex.
+
+    `order[i]` has the least degree among the vertices from place i on.
+    """
+    cdef vertex_t n = adjacency.n_rows
+    order_array, cores_array = np.empty(n, np.int32), np.empty(n, np.int32)
+    cdef vertex_t[::1] order = order_array, degrees = cores_array
+    cdef vertex_t[::1] places = np.empty(n, np.int32)
+    # Where each degree begins in `order`. Degrees are below n, and the sort looks two further.
+    cdef vertex_t[::1] buckets = np.zeros(<offset_t>n + 2, np.int32)
+    cdef vertex_t vertex, neighbour, place, front, degree, level = 0
+    cdef offset_t at
+    with nogil:
+        for vertex in range(n):
+            degrees[vertex] = degree_of(adjacency, vertex)
+            buckets[degrees[vertex] + 2] += 1
+        for degree in range(n):
+            buckets[degree + 2] += buckets[degree + 1]
+        for vertex in range(n):
+            places[vertex] = buckets[degrees[vertex] + 1]
+            order[places[vertex]] = vertex
+            buckets[degrees[vertex] + 1] += 1
+            beat(pulse, 1)
+        for place in range(n):
+            vertex = order[place]
+            level = max(level, degrees[vertex])
+            degrees[vertex] = level
+            for at in range(adjacency.starts[vertex], adjacency.starts[vertex + 1]):
+                neighbour = adjacency.entries[at]
+                if places[neighbour] > place:
+                    # Swap it to the front of its bucket, which then begins one place later.
+                    degree = degrees[neighbour]
+                    front = max(buckets[degree], place + 1)
+                    order[places[neighbour]] = order[front]
+                    places[order[front]] = places[neighbour]
+                    order[front], places[neighbour] = neighbour, front
+                    buckets[degree], degrees[neighbour] = front + 1, degree - 1
+            beat(pulse, degree_of(adjacency, vertex) + 1)
+    return order_array, cores_array
+
+
+def core_numbers(Csr adjacency, Pulse pulse):
+    """The core numbers alone, found a level at a time, which is faster than `degeneracy`.
+
+    A vertex is scanned once for each level up to its core number, so at most degree + 1 times.
+    """
+    cdef vertex_t n = adjacency.n_rows
+    cores_array = np.empty(n, np.int64)
+    cdef offset_t[::1] cores = cores_array
+    cdef vertex_t[::1] degrees = np.empty(n, np.int32), waiting = np.empty(n, np.int32)
+    # A vertex enters once, when its degree reaches the level; the slot past the end is scratch.
+    cdef vertex_t[::1] queue = np.empty(<offset_t>n + 1, np.int32)
+    cdef vertex_t head = 0, tail = 0, n_waiting = n, level = 0, kept, index, vertex, degree
+    cdef const vertex_t* neighbours
+    with nogil:
+        for vertex in range(n):
+            degrees[vertex], waiting[vertex] = degree_of(adjacency, vertex), vertex
+        while tail < n:
+            kept = 0
+            for index in range(n_waiting):
+                vertex = waiting[index]
+                degree = degrees[vertex]
+                queue[tail] = waiting[kept] = vertex
+                tail += degree == level
+                kept += degree > level
+            beat(pulse, n_waiting)
+            n_waiting = kept
+            while head < tail < n:
+                vertex = queue[head]
+                cores[vertex] = level
+                head += 1
+                neighbours = row_of(adjacency, vertex)
+                for index in range(degree_of(adjacency, vertex)):
+                    queue[tail] = neighbours[index]
+                    degree = degrees[neighbours[index]] - 1
+                    degrees[neighbours[index]] = degree
+                    tail += degree == level
+                beat(pulse, degree_of(adjacency, vertex) + 1)
+            level += 1
+        for index in range(head, n):
+            cores[queue[index]] = level - 1
+    return cores_array
