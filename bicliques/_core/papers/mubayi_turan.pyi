@@ -1,0 +1,27 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+
+class SubsetSearch: ...
+
+def search(
+    rows: Csr,
+    s: int,
+    p: int,
+    q: int,
+    pulse: Pulse,
+    max_work: int | None = None,
+    outside: bool = False,
+) -> tuple[NDArray[np.int32], NDArray[np.int32]] | None: ...
+def sample(
+    adjacency: Csr, q: int, n_trials: int, seed: int, pulse: Pulse
+) -> tuple[NDArray[np.int32], NDArray[np.int32]] | None: ...
+
+class Decomposition:
+    def __init__(self, adjacency: Csr, largest_q: int, pulse: Pulse) -> None: ...
+    @property
+    def m(self) -> int: ...
+    def delete_while_above(self, least_m: int, q: int) -> bool: ...
+    def finish(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int32]]: ...

@@ -1,0 +1,228 @@
+"""FIND-BIPARTITE and FIND-DECOMPOSITION of Mubayi and Turán, and their randomized search.
+
+The subsets C of R are visited in lexicographic order with the common neighbours of each prefix
+kept as a bitset, so a subset costs one pass of ANDs, and a prefix with too few is never extended.
+"""
+
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memset
+
+import numpy as np
+
+from bicliques._core.papers.ordering import all_rows, by_falling_degree, where
+
+cimport cython
+
+from bicliques._core.basics cimport (
+    clear_bit, has_bit, offset_t, popcount, scrambled, set_bit, vertex_t, word_t, words_for
+)
+from bicliques._core.buffers cimport Arena, Buffer, push_offset, push_vertex
+from bicliques._core.control cimport Pulse, advance, beat
+from bicliques._core.csr cimport Csr, degree_of, has_entry, row_of
+from bicliques._core.papers.bit_rows cimport bit_matrix, list_shared
+
+
+@cython.final
+cdef class SubsetSearch:
+    """The `for` loop of FIND-BIPARTITE, on the rows of a bit matrix."""
+
+    cdef Arena arena
+    cdef Pulse pulse
+    cdef word_t* bits
+    cdef offset_t n_words
+    cdef offset_t work_left
+    cdef word_t* prefixes  # for each i < |C|, the allowed common neighbours of C's first i members
+    cdef vertex_t* places  # of C's members in R
+    cdef vertex_t* D
+
+    def __cinit__(self, Csr rows, vertex_t most_in_C, vertex_t most_in_D, Pulse pulse):
+        self.arena, self.pulse = Arena(), pulse
+        self.n_words = words_for(rows.n_columns)
+        self.work_left = INT64_MAX
+        self.prefixes = self.arena.words(most_in_C * self.n_words)
+        self.places = self.arena.vertices(most_in_C)
+        self.D = self.arena.vertices(most_in_D)
+        memset(self.prefixes, 0xFF, self.n_words * sizeof(word_t))
+        with nogil:
+            self.bits = bit_matrix(self.arena, rows, pulse)
+
+    cdef inline word_t* row(self, vertex_t vertex) noexcept nogil:
+        return self.bits + vertex * self.n_words
+
+    cdef offset_t extend(self, word_t* prefix, const word_t* row) noexcept nogil:
+        """Write the next prefix, and return its size."""
+        cdef offset_t word, size = 0, n_words = self.n_words
+        for word in range(n_words):
+            prefix[n_words + word] = prefix[word] & row[word]
+            size += popcount(prefix[n_words + word])
+        return size
+
+    cdef int find(self, const vertex_t* R, vertex_t s, vertex_t p, vertex_t q) except -1 nogil:
+        """Look for `p` members of R with `q` common neighbours; fill `places` and D if so."""
+        cdef vertex_t depth = 0
+        cdef word_t* prefix
+        cdef const word_t* row
+        self.places[0] = -1
+        while depth >= 0 and self.work_left > 0:
+            self.places[depth] += 1
+            if self.places[depth] > s - (p - depth):
+                depth -= 1
+                continue
+            self.work_left -= self.n_words + 4
+            beat(self.pulse, self.n_words + 4)
+            prefix, row = self.prefixes + depth * self.n_words, self.row(R[self.places[depth]])
+            if depth == p - 1:
+                if list_shared(prefix, row, self.n_words, self.D, q):
+                    return True
+            elif self.extend(prefix, row) >= q:
+                depth += 1
+                self.places[depth] = self.places[depth - 1]
+        return False
+
+
+def search(Csr rows, s, p, q, Pulse pulse, max_work=None, bint outside=False):
+    """`p` of the `s` longest rows and `q` columns that they share, both ascending, or None.
+
+    `rows` is a biadjacency or an adjacency matrix; for the latter, `outside` keeps the columns out
+    of R, as the paper does. After a set-up that is linear in the rows, the columns and the entries
+    of R, the search gives up with None once it has spent `max_work` word operations.
+    """
+    longest = by_falling_degree(rows)[:min(s, rows.n_rows)]
+    R = longest[rows.degrees()[longest] >= min(q, rows.n_columns + 1)]
+    if len(R) < p:
+        return None
+    cdef Csr of_R = rows.pick(R, np.arange(rows.n_columns, dtype=np.int32), rows.n_columns)
+    is_useful = np.bincount(of_R.indices, minlength=rows.n_columns) >= p
+    if outside:
+        is_useful[longest] = False
+    columns = where(is_useful)
+    if len(columns) < q:
+        return None
+
+    cdef const vertex_t[::1] members = all_rows(of_R)
+    cdef vertex_t size_of_C = p, size_of_D = q
+    cdef SubsetSearch subsets = SubsetSearch(of_R.submatrix(members, columns), p, q, pulse)
+    cdef bint found
+    if max_work is not None:
+        subsets.work_left = min(max_work, INT64_MAX)
+    with nogil:
+        found = subsets.find(&members[0], of_R.n_rows, size_of_C, size_of_D)
+    if not found:
+        return None
+    C = R[[subsets.places[i] for i in range(size_of_C)]]
+    return np.sort(C), columns[[subsets.D[i] for i in range(size_of_D)]]
+
+
+def sample(Csr adjacency, vertex_t q, offset_t n_trials, word_t seed, Pulse pulse):
+    """The first random set of `q` vertices, 1 ≤ q ≤ n, that has `q` common neighbours, or None."""
+    shuffled, common = all_rows(adjacency), np.empty(q, np.int32)
+    cdef vertex_t[::1] C = shuffled, D = common
+    cdef vertex_t i, other, at, member, size = 0
+    cdef offset_t _trial
+    with nogil:
+        for _trial in range(n_trials):
+            for i in range(q):
+                seed += 1
+                other = i + <vertex_t>(scrambled(seed) % <word_t>(adjacency.n_rows - i))
+                C[i], C[other] = C[other], C[i]
+            size = 0
+            for at in range(degree_of(adjacency, C[0])):
+                D[size] = row_of(adjacency, C[0])[at]
+                member = 1
+                while member < q and has_entry(adjacency, C[member], D[size]):
+                    member += 1
+                size += member == q
+                beat(pulse, 16 * <offset_t>member)
+                if size == q:
+                    break
+            if size == q:
+                break
+            beat(pulse, q)
+            advance(pulse, 1)
+    return (shuffled[:q], common) if size == q else None
+
+
+@cython.final
+cdef class Decomposition:
+    """A graph from which balanced bicliques are deleted. Its vertices stay sorted by degree."""
+
+    cdef Csr adjacency
+    cdef SubsetSearch subsets
+    cdef readonly offset_t m
+    cdef vertex_t[::1] order  # by falling degree, so R is a prefix
+    cdef vertex_t[::1] place_of
+    cdef vertex_t[::1] degrees
+    cdef vertex_t[::1] bucket_ends  # for each degree d, how many vertices have at least d
+    cdef vertex_t* C
+    cdef Buffer offsets, left, right
+
+    def __cinit__(self, Csr adjacency, vertex_t largest_q, Pulse pulse):
+        self.adjacency, self.m = adjacency, adjacency.n_entries // 2
+        self.subsets = SubsetSearch(adjacency, largest_q, largest_q, pulse)
+        self.C = self.subsets.arena.vertices(largest_q)
+        order, degrees = by_falling_degree(adjacency).copy(), adjacency.degrees()
+        self.order, self.place_of = order, np.argsort(order).astype(np.int32)
+        self.degrees = degrees.astype(np.int32)
+        self.bucket_ends = np.flip(np.cumsum(np.flip(np.bincount(degrees)))).astype(np.int32)
+        self.offsets, self.left, self.right = Buffer(np.int64), Buffer(np.int32), Buffer(np.int32)
+        push_offset(self.offsets, 0)
+
+    cdef void delete_arc(self, vertex_t tail, vertex_t head) noexcept nogil:
+        """The tail changes places with the last of its bucket, and so joins the next one."""
+        cdef vertex_t last = self.bucket_ends[self.degrees[tail]] - 1
+        cdef vertex_t other = self.order[last], place = self.place_of[tail]
+        clear_bit(self.subsets.row(tail), head)
+        self.order[place], self.order[last] = other, tail
+        self.place_of[other], self.place_of[tail] = place, last
+        self.bucket_ends[self.degrees[tail]] = last
+        self.degrees[tail] -= 1
+
+    cdef int find_bipartite(self, vertex_t r, vertex_t q) except -1 nogil:
+        cdef vertex_t i
+        for i in range(r):
+            clear_bit(self.subsets.prefixes, self.order[i])
+        cdef bint found = self.subsets.find(&self.order[0], r, q, q)
+        for i in range(r):
+            set_bit(self.subsets.prefixes, self.order[i])
+        return found
+
+    cdef int delete_found(self, vertex_t q) except -1 nogil:
+        cdef vertex_t i, j, vertex
+        for i in range(q):  # an insertion sort
+            vertex, j = self.order[self.subsets.places[i]], i
+            while j and self.C[j - 1] > vertex:
+                self.C[j] = self.C[j - 1]
+                j -= 1
+            self.C[j] = vertex
+        for i in range(q):
+            push_vertex(self.left, self.C[i])
+            push_vertex(self.right, self.subsets.D[i])
+            for j in range(q):
+                self.delete_arc(self.C[i], self.subsets.D[j])
+                self.delete_arc(self.subsets.D[j], self.C[i])
+        self.m -= q * q
+        advance(self.subsets.pulse, q * q)
+        return push_offset(self.offsets, self.left.size)
+
+    def delete_while_above(self, offset_t least_m, vertex_t q):
+        """Delete a K_{q,q} while m > `least_m`. Return False if FIND-BIPARTITE finds none."""
+        cdef double n = self.adjacency.n_rows
+        with nogil:
+            while self.m > least_m and self.find_bipartite(<vertex_t>min(q * n * n / self.m, n), q):
+                self.delete_found(q)
+        return self.m <= least_m
+
+    def finish(self):
+        """Make a part of each remaining edge; return the offsets and the two sides of all parts."""
+        cdef vertex_t u, v
+        cdef offset_t at
+        with nogil:
+            for u in range(self.adjacency.n_rows):
+                for at in range(self.adjacency.starts[u], self.adjacency.starts[u + 1]):
+                    v = self.adjacency.entries[at]
+                    if u < v and has_bit(self.subsets.row(u), v):
+                        push_vertex(self.left, u)
+                        push_vertex(self.right, v)
+                        push_offset(self.offsets, self.left.size)
+                beat(self.subsets.pulse, degree_of(self.adjacency, u) + 1)
+        return self.offsets.take(), self.left.take(), self.right.take()

@@ -1,0 +1,39 @@
+"""Put rows in order, and renumber a graph by an order, in linear time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core import canonical
+from bicliques._core.csr import Csr
+
+
+def all_rows(csr: Csr) -> NDArray[np.int32]:
+    return np.arange(csr.n_rows, dtype=np.int32)
+
+
+def where(mask: NDArray[np.bool_]) -> NDArray[np.int32]:
+    return np.flatnonzero(mask).astype(np.int32)
+
+
+def max_degree(csr: Csr) -> int:
+    return int(csr.degrees().max(initial=0))
+
+
+def by_falling_degree(csr: Csr) -> NDArray[np.int32]:
+    """The rows from the longest to the shortest, and equal ones ascending: a counting sort."""
+    longest = max_degree(csr)
+    buckets = (longest - csr.degrees()).astype(np.int32)
+    return canonical.from_pairs(buckets, all_rows(csr), longest + 1, csr.n_rows).indices
+
+
+def places_in(order: NDArray[np.int32], n: int) -> NDArray[np.int32]:
+    """The place in `order` of each of `n` vertices, or -1."""
+    places = np.full(n, -1, np.int32)
+    places[order] = np.arange(len(order), dtype=np.int32)
+    return places
+
+
+def induced(adjacency: Csr, order: NDArray[np.int32]) -> Csr:
+    """The subgraph on `order`, in which vertex i is `order[i]`."""
+    # The matrix is symmetric, so one transposition sorts the rows and changes nothing else.
+    return adjacency.pick(order, places_in(order, adjacency.n_rows), len(order)).transposed()
