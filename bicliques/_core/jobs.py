@@ -92,6 +92,10 @@ class Job:
         and the caller must combine the answers in a way that does not depend on who did what.
         """
         self.begin(total)
+        return self.share(work)
+
+    def share(self, work: Callable[[Pulse], T], *, at_once: bool = False) -> list[T]:
+        """Like `run`, within the current stage. `at_once` is for work known to be long."""
         if self.threads == 1:
             return [work(self.pulse)]
         answers: list[T] = []
@@ -103,6 +107,8 @@ class Job:
 
         self.pulse.call_on_tick(on_tick, _SECONDS_ALONE)
         try:
+            if at_once:
+                on_tick()
             answers.append(work(self.pulse))
             crew.wait(self.draw)
         except Stopped:

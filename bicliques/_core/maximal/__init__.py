@@ -1,0 +1,1 @@
+"""The search for maximal bicliques. Start reading at search.pyx."""

@@ -1,0 +1,112 @@
+/* A vector of 64-bit masks: eight with AVX-512, four with AVX2, and otherwise one.
+ *
+ * Loads and stores always move a whole vector, so arrays end in a vector's worth of padding.
+ * A `bq_flags` holds one truth value a lane, in the form that the instruction set likes.
+ */
+#ifndef BICLIQUES_LANES_H
+#define BICLIQUES_LANES_H
+#include "intrinsics.h"
+
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define BQ_LANES 8
+typedef __m512i bq_lanes;
+typedef __mmask8 bq_flags;
+
+#define bq_load(from) _mm512_loadu_si512(from)
+#define bq_splat(word) _mm512_set1_epi64((long long)(word))
+#define bq_both(a, b) _mm512_and_si512(a, b)
+#define bq_minus_one(a) _mm512_add_epi64(a, _mm512_set1_epi64(-1))
+#define bq_either(a, b) _mm512_or_si512(a, b)
+#define bq_flag_bits(flags) ((unsigned)(flags))
+#define bq_either_flag(a, b) ((bq_flags)((a) | (b)))
+#define bq_disjoint(a, b) _mm512_testn_epi64_mask(a, b)
+#define bq_equal(a, b) _mm512_cmpeq_epi64_mask(a, b)
+#define bq_within(a, b) bq_equal(bq_both(a, b), a)
+#define bq_store_chosen(to, a, bits) \
+    _mm512_storeu_si512(to, _mm512_maskz_compress_epi64((__mmask8)(bits), a))
+#define bq_copy_chosen_ids(to, from, bits) \
+    _mm256_storeu_si256((__m256i *)(to), _mm256_maskz_compress_epi32( \
+        (__mmask8)(bits), _mm256_loadu_si256((const __m256i *)(from))))
+
+static inline bq_flags bq_fewer_bits(bq_lanes a, int least) {
+    const __m512i nibble = _mm512_set1_epi8(15);
+    const __m512i bits = _mm512_set4_epi32(0x04030302, 0x03020201, 0x03020201, 0x02010100);
+    __m512i low = _mm512_shuffle_epi8(bits, bq_both(a, nibble));
+    __m512i high = _mm512_shuffle_epi8(bits, bq_both(_mm512_srli_epi16(a, 4), nibble));
+    __m512i counts = _mm512_sad_epu8(_mm512_add_epi8(low, high), _mm512_setzero_si512());
+    return _mm512_cmplt_epi64_mask(counts, bq_splat(least));
+}
+
+#elif defined(__AVX2__)
+#include <immintrin.h>
+#define BQ_LANES 4
+typedef __m256i bq_lanes;
+typedef __m256i bq_flags;
+
+/* For each choice among four lanes, the chosen lanes in order. */
+#define BQ_CHOICES(row) { \
+    row(0, 0, 0, 0), row(0, 0, 0, 0), row(1, 0, 0, 0), row(0, 1, 0, 0), \
+    row(2, 0, 0, 0), row(0, 2, 0, 0), row(1, 2, 0, 0), row(0, 1, 2, 0), \
+    row(3, 0, 0, 0), row(0, 3, 0, 0), row(1, 3, 0, 0), row(0, 1, 3, 0), \
+    row(2, 3, 0, 0), row(0, 2, 3, 0), row(1, 2, 3, 0), row(0, 1, 2, 3)}
+#define BQ_ID_ROW(a, b, c, d) {a, b, c, d}
+#define BQ_MASK_ROW(a, b, c, d) {2*a, 2*a + 1, 2*b, 2*b + 1, 2*c, 2*c + 1, 2*d, 2*d + 1}
+static const int32_t bq_id_choices[16][4] = BQ_CHOICES(BQ_ID_ROW);
+static const int32_t bq_mask_choices[16][8] = BQ_CHOICES(BQ_MASK_ROW);
+
+#define bq_load(from) _mm256_loadu_si256((const __m256i *)(from))
+#define bq_splat(word) _mm256_set1_epi64x((long long)(word))
+#define bq_both(a, b) _mm256_and_si256(a, b)
+#define bq_minus_one(a) _mm256_add_epi64(a, _mm256_set1_epi64x(-1))
+#define bq_either(a, b) _mm256_or_si256(a, b)
+#define bq_flag_bits(flags) ((unsigned)_mm256_movemask_pd(_mm256_castsi256_pd(flags)))
+#define bq_either_flag(a, b) _mm256_or_si256(a, b)
+#define bq_equal(a, b) _mm256_cmpeq_epi64(a, b)
+#define bq_disjoint(a, b) bq_equal(bq_both(a, b), _mm256_setzero_si256())
+#define bq_within(a, b) bq_equal(bq_both(a, b), a)
+#define bq_store_chosen(to, a, bits) _mm256_storeu_si256( \
+    (__m256i *)(to), _mm256_permutevar8x32_epi32(a, bq_load(bq_mask_choices[bits])))
+#define bq_copy_chosen_ids(to, from, bits) _mm_storeu_ps((float *)(to), _mm_permutevar_ps( \
+    _mm_loadu_ps((const float *)(from)), _mm_loadu_si128((const __m128i *)bq_id_choices[bits])))
+
+static inline bq_flags bq_fewer_bits(bq_lanes a, int least) {
+    const __m256i nibble = _mm256_set1_epi8(15);
+    const __m256i bits = _mm256_broadcastsi128_si256(
+        _mm_set_epi32(0x04030302, 0x03020201, 0x03020201, 0x02010100));
+    __m256i low = _mm256_shuffle_epi8(bits, bq_both(a, nibble));
+    __m256i high = _mm256_shuffle_epi8(bits, bq_both(_mm256_srli_epi16(a, 4), nibble));
+    __m256i counts = _mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256());
+    return _mm256_cmpgt_epi64(bq_splat(least), counts);
+}
+
+#else
+#define BQ_LANES 1
+typedef uint64_t bq_lanes;
+typedef unsigned bq_flags;
+
+#define bq_load(from) (*(from))
+#define bq_splat(word) ((uint64_t)(word))
+#define bq_both(a, b) ((a) & (b))
+#define bq_minus_one(a) ((a) - 1)
+#define bq_either(a, b) ((a) | (b))
+#define bq_flag_bits(flags) (flags)
+#define bq_either_flag(a, b) ((a) | (b))
+#define bq_equal(a, b) ((unsigned)((a) == (b)))
+#define bq_disjoint(a, b) bq_equal(bq_both(a, b), 0)
+#define bq_within(a, b) bq_equal(bq_both(a, b), a)
+#define bq_store_chosen(to, a, bits) (*(to) = (a))
+#define bq_copy_chosen_ids(to, from, bits) (*(to) = *(from))
+#define bq_fewer_bits(a, least) ((unsigned)(bq_popcount(a) < (least)))
+#endif
+
+/* The flag bits of the lanes that hold one of the `count` masks that are left. */
+static inline unsigned bq_live_lanes(int64_t count) {
+    return BQ_LANES == 1 ? 1u : (1u << (count < BQ_LANES ? count : BQ_LANES)) - 1;
+}
+
+static inline int bq_count_lanes(unsigned bits) {
+    return BQ_LANES == 1 ? (int)bits : bq_popcount(bits);
+}
+
+#endif

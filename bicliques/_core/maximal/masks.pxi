@@ -1,0 +1,145 @@
+# Loops over arrays of masks, a vector at a time. A mask is a set of up to 64 rows.
+# `tags`, unless NULL, is a parallel array that moves with the masks.
+
+cdef extern from "maximal/lanes.h" nogil:
+    enum: LANES "BQ_LANES"
+    ctypedef struct lanes_t "bq_lanes":
+        pass
+    ctypedef struct flags_t "bq_flags":
+        pass
+    lanes_t load "bq_load"(const word_t* masks)
+    lanes_t splat "bq_splat"(word_t mask)
+    lanes_t both "bq_both"(lanes_t a, lanes_t b)
+    lanes_t either "bq_either"(lanes_t a, lanes_t b)
+    lanes_t minus_one "bq_minus_one"(lanes_t a)
+    flags_t equal "bq_equal"(lanes_t a, lanes_t b)
+    flags_t disjoint "bq_disjoint"(lanes_t a, lanes_t b)
+    flags_t within "bq_within"(lanes_t a, lanes_t b)
+    flags_t fewer_bits "bq_fewer_bits"(lanes_t a, int least)
+    flags_t either_flag "bq_either_flag"(flags_t a, flags_t b)
+    unsigned flag_bits "bq_flag_bits"(flags_t flags)
+    unsigned live_lanes "bq_live_lanes"(offset_t count)
+    int count_lanes "bq_count_lanes"(unsigned bits)
+    void store_chosen "bq_store_chosen"(word_t* to, lanes_t a, unsigned bits)
+    void copy_chosen_ids "bq_copy_chosen_ids"(vertex_t* to, const vertex_t* ids, unsigned bits)
+
+cdef enum:
+    PADDING = 8  # items past the end of an array that a vector may touch
+
+
+# Which parts of masks are worth keeping.
+cdef struct Cut:
+    word_t rows       # the part to keep
+    word_t closed     # a part to drop, as its items have joined the path
+    word_t uncovered  # the rows that may stand alone
+    word_t heavy      # the rows that stand for several
+    int least         # the fewest rows, unless one is heavy
+
+
+cdef inline offset_t cut_masks(
+    const word_t* masks, const word_t* tags, offset_t count, const Cut* cut,
+    word_t* kept, word_t* kept_tags,
+) noexcept nogil:
+    cdef lanes_t rows = splat(cut.rows), uncovered = splat(cut.uncovered), part
+    cdef lanes_t heavy = splat(cut.heavy), closed = splat(cut.closed)
+    cdef offset_t at = 0, n_kept = 0
+    cdef int least = cut.least
+    cdef unsigned drop, keep
+    while at < count:
+        part = both(load(masks + at), rows)
+        # A mask shares no bit with its predecessor exactly when it has at most one.
+        drop = flag_bits(
+            either_flag(disjoint(part, either(minus_one(part), uncovered)), equal(part, closed))
+        )
+        if least > 1:
+            drop |= flag_bits(fewer_bits(part, least)) & flag_bits(disjoint(part, heavy))
+        keep = live_lanes(count - at) & ~drop
+        store_chosen(kept + n_kept, part, keep)
+        if tags != NULL:
+            store_chosen(kept_tags + n_kept, load(tags + at), keep)
+        n_kept += count_lanes(keep)
+        at += LANES
+    return n_kept
+
+
+cdef inline offset_t drop_contained(
+    word_t* masks, word_t* tags, offset_t count, const word_t* containers, offset_t n_containers
+) noexcept nogil:
+    """Keep the masks that no container contains. PADDING zeros must follow the containers."""
+    cdef offset_t at = 0, n_kept = 0, other
+    cdef lanes_t some
+    cdef unsigned keep
+    while at < count:
+        some = load(masks + at)
+        keep = live_lanes(count - at)
+        other = 0
+        while other < n_containers and keep:
+            keep &= ~flag_bits(
+                either_flag(
+                    within_any_of_four(some, containers + other),
+                    within_any_of_four(some, containers + other + 4),
+                )
+            )
+            other += 8
+        store_chosen(masks + n_kept, some, keep)
+        if tags != NULL:
+            store_chosen(tags + n_kept, load(tags + at), keep)
+        n_kept += count_lanes(keep)
+        at += LANES
+    return n_kept
+
+
+cdef inline flags_t within_any_of_four(lanes_t some, const word_t* containers) noexcept nogil:
+    return either_flag(
+        either_flag(within(some, splat(containers[0])), within(some, splat(containers[1]))),
+        either_flag(within(some, splat(containers[2])), within(some, splat(containers[3]))),
+    )
+
+
+cdef inline bint any_contains(const word_t* masks, offset_t count, word_t mask) noexcept nogil:
+    cdef lanes_t wanted = splat(mask)
+    cdef offset_t at = 0
+    while at < count:
+        if flag_bits(within(wanted, load(masks + at))) & live_lanes(count - at):
+            return True
+        at += LANES
+    return False
+
+
+cdef inline offset_t select_ids(
+    const word_t* masks, const vertex_t* ids, offset_t count, word_t mask, bint containing,
+    vertex_t* selected,
+) noexcept nogil:
+    """Copy the ids whose masks contain `mask`, or those whose masks do not."""
+    cdef lanes_t wanted = splat(mask)
+    cdef offset_t at = 0, n_selected = 0
+    cdef unsigned flip = 0 if containing else live_lanes(LANES), keep
+    while at < count:
+        keep = (flag_bits(within(wanted, load(masks + at))) ^ flip) & live_lanes(count - at)
+        copy_chosen_ids(selected + n_selected, ids + at, keep)
+        n_selected += count_lanes(keep)
+        at += LANES
+    return n_selected
+
+
+cdef inline void sort_by_size(
+    const word_t* masks, const word_t* tags, offset_t count, word_t* ordered, word_t* ordered_tags
+) noexcept nogil:
+    """A stable counting sort, fewest rows first."""
+    cdef vertex_t[66] starts
+    cdef offset_t at, place
+    cdef int size, largest = 0
+    memset(starts, 0, sizeof(starts))
+    for at in range(count):
+        size = popcount(masks[at])
+        starts[size + 1] += 1
+        largest = max(largest, size)
+    for size in range(largest):
+        starts[size + 1] += starts[size]
+    for at in range(count):
+        size = popcount(masks[at])
+        place = starts[size]
+        starts[size] += 1
+        ordered[place] = masks[at]
+        if tags != NULL:
+            ordered_tags[place] = tags[at]

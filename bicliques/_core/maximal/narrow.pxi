@@ -1,0 +1,340 @@
+# The subtree of a node with at most 64 rows, in which an item is one word: the mask of its rows.
+#
+# A node keeps only the distinct candidates that no excluded mask contains, smallest first. No
+# earlier one can then contain a later one, so every candidate is a result: there are no dead ends.
+# Excluded masks of one row, often the majority, are folded into the single word `covered`.
+
+cdef enum:
+    NARROW_ROWS = 64
+    FEW_CANDIDATES = 12   # up to here an insertion sort beats hashing and counting
+    MANY_CANDIDATES = 48  # from here the excluded masks are reduced before they are used
+    REDUCING_PAYS = 12    # children needed to earn back reducing the excluded masks
+    STEPS_PER_CHILD = 24
+
+
+cdef struct NarrowNode:
+    Cursor cursor
+    offset_t base  # where its excluded masks start on the stack; the candidates follow them
+    offset_t n_excluded, n_candidates
+    offset_t n_items
+    word_t covered  # the rows of the excluded masks, and of the candidates already passed
+
+
+@cython.final
+cdef class NarrowTree:
+    cdef Output output
+    cdef Pulse pulse
+    cdef Arena arena
+    cdef const Limits* limits
+    cdef bint sized  # whether the sizes of results must be known
+
+    # Each level but the first has fewer rows than the last.
+    cdef NarrowNode[NARROW_ROWS + 2] nodes
+    cdef int depth
+    cdef Buffer masks
+    cdef Buffer weights  # if sized: how many items each candidate on the stack stands for
+
+    cdef const Row* rows
+    cdef word_t heavy
+    cdef int least_rows
+
+    # Scratch as long as the root's lists, which no other node's exceed.
+    cdef Space space
+    cdef word_t* fresh       # the candidates of the node being made
+    cdef word_t* fresh_tags
+    cdef word_t* spare
+    cdef vertex_t* slots     # a hash table at most half full
+
+    # By the item's number in the wide node above; `mask_of` is zero between uses.
+    cdef word_t* mask_of
+    cdef vertex_t* touched
+
+    def __cinit__(self, Output output, Arena arena, vertex_t n_items):
+        self.output, self.arena = output, arena
+        self.limits = &output.limits
+        self.sized = self.limits.apply or output.keeps_sizes
+        self.least_rows = <int>min(self.limits.min_rows, NARROW_ROWS + 1)
+        self.masks, self.weights = Buffer(np.uint64), Buffer(np.uint64)
+        self.mask_of = arena.words(n_items)
+        self.touched = arena.vertices(<offset_t>n_items + 1)
+
+    # The root
+
+    cdef vertex_t gather_masks(self, const Row* rows, int n_rows) noexcept nogil:
+        cdef word_t* mask_of = self.mask_of
+        cdef vertex_t* touched = self.touched
+        cdef const vertex_t* items
+        cdef vertex_t n_touched = 0, at, item
+        cdef word_t bit, mask
+        cdef int row
+        for row in range(n_rows):
+            items, bit = rows[row].items, single_bit(row)
+            for at in range(rows[row].length):
+                item = items[at]
+                mask = mask_of[item]
+                touched[n_touched] = item
+                n_touched += mask == 0
+                mask_of[item] = mask | bit
+            self.output.work += rows[row].length
+        return n_touched
+
+    cdef int make_room(self, offset_t count) except -1 nogil:
+        count += PADDING
+        self.fresh = <word_t*>at_least(
+            &self.space, self.arena, count * (3 * sizeof(word_t) + 4 * sizeof(vertex_t))
+        )
+        self.fresh_tags = self.fresh + count
+        self.spare = self.fresh + 2 * count
+        self.slots = <vertex_t*>(self.fresh + 3 * count)
+        self.masks.size = 0
+        room_for(self.masks, count + PADDING)
+        return 0
+
+    cdef int plant(
+        self, const Row* rows, int n_rows, const vertex_t* names, vertex_t first_candidate,
+        vertex_t n_items, Role role,
+    ) except -1 nogil:
+        """Make the root from rows whose items below `first_candidate` are excluded.
+
+        `n_items` are on the path above. The depth stays 0 if the root has no children.
+        """
+        cdef vertex_t n_touched = self.gather_masks(rows, n_rows), at, item
+        self.make_room(n_touched)
+        cdef word_t* excluded = <word_t*>self.masks.data
+        cdef word_t* fresh = self.fresh
+        cdef word_t* tags = self.fresh_tags
+        cdef word_t everything = low_bits(n_rows), covered = 0, mask
+        cdef offset_t n_excluded = 0, n_fresh = 0, weight = 0
+        cdef bint is_excluded, dominated = False
+        for at in range(n_touched):
+            item = self.touched[at]
+            mask, self.mask_of[item] = self.mask_of[item], 0
+            is_excluded = item < first_candidate
+            excluded[n_excluded] = fresh[n_fresh] = mask
+            tags[n_fresh] = item
+            n_excluded += is_excluded & (without_lowest_bit(mask) != 0)
+            n_fresh += not is_excluded
+            covered |= mask & -<word_t>is_excluded
+        self.rows, self.heavy = rows, 0
+        for at in range(n_rows):
+            covered |= <word_t>rows[at].covered << at
+            self.heavy |= <word_t>(rows[at].weight != 1) << at
+            weight += rows[at].weight
+        if any_contains(excluded, n_excluded, everything) or (n_rows == 1 and covered):
+            return 0
+        cdef Cut cut = Cut(everything, 0, ~covered, self.heavy, self.least_rows)
+        if role != ALREADY_CLOSED:
+            cut.closed = everything
+            for at in range(n_fresh):
+                if fresh[at] == everything:
+                    self.output.path_items[n_items] = names[tags[at]]
+                    n_items += 1
+            if role == REPORTED:
+                self.output.report_rows(n_items, rows, n_rows, weight)
+        n_fresh = cut_masks(fresh, tags, n_fresh, &cut, fresh, tags)
+        if n_fresh == 0:
+            return 0
+        if self.least_rows > 1:
+            n_excluded = cut_masks(excluded, NULL, n_excluded, &cut, excluded, NULL)
+        cdef NarrowNode* root = &self.nodes[0]
+        root.base, root.n_excluded, root.n_items, root.covered = 0, n_excluded, n_items, covered
+        n_fresh = self.drop_dominated(root, tags, n_fresh)
+        if n_fresh == 0:
+            return 0
+        if self.output.keeps_sides:
+            for at in range(n_fresh):
+                tags[at] = names[tags[at]]
+            self.output.begin_narrow_tree(rows, n_rows, n_items, fresh, tags, n_fresh)
+        if self.sized:
+            for at in range(n_fresh):
+                tags[at] = 1
+        return self.push(root, n_fresh)
+
+    # Settling a node's lists
+
+    cdef offset_t reduce_excluded(self, word_t* excluded, offset_t count) except -1 nogil:
+        """Keep the masks that no other contains."""
+        cdef offset_t n_kept = 0, at
+        sort_by_size(excluded, NULL, count, self.spare, NULL)
+        for at in range(count - 1, -1, -1):
+            excluded[n_kept] = self.spare[at]
+            n_kept += not any_contains(excluded, n_kept, self.spare[at])
+            if at & 255 == 255:
+                beat(self.pulse, 32 * n_kept)
+        self.output.work += count * (8 + (n_kept >> 4))
+        return n_kept
+
+    cdef inline offset_t drop_dominated(
+        self, NarrowNode* node, word_t* tags, offset_t count
+    ) except -1 nogil:
+        """Drop the fresh candidates that an excluded mask contains."""
+        cdef word_t* excluded = <word_t*>self.masks.data + node.base
+        cdef bint reduced = count >= MANY_CANDIDATES
+        if reduced:
+            node.n_excluded = self.reduce_excluded(excluded, node.n_excluded)
+        memset(excluded + node.n_excluded, 0, PADDING * sizeof(word_t))
+        self.output.work += count * node.n_excluded >> 4
+        count = drop_contained(self.fresh, tags, count, excluded, node.n_excluded)
+        if count >= REDUCING_PAYS and not reduced:
+            node.n_excluded = self.reduce_excluded(excluded, node.n_excluded)
+        return count
+
+    cdef offset_t merge_equal(self, word_t* tags, offset_t count) noexcept nogil:
+        """Keep the first of each set of equal fresh candidates, with their total weight."""
+        cdef int n_bits = highest_bit(count) + 2
+        cdef word_t last_slot = low_bits(n_bits), slot, mask
+        cdef offset_t n_kept = 0, at
+        memset(self.slots, 0, (last_slot + 1) * sizeof(vertex_t))
+        for at in range(count):
+            mask = self.fresh[at]
+            slot = (mask ^ mask >> 29) * 0x9E3779B97F4A7C15ULL >> (64 - n_bits)
+            while self.slots[slot] and self.fresh[self.slots[slot] - 1] != mask:
+                slot = (slot + 1) & last_slot
+            if self.slots[slot] == 0:
+                self.fresh[n_kept] = mask
+                if tags != NULL:
+                    tags[n_kept] = tags[at]
+                n_kept += 1
+                self.slots[slot] = <vertex_t>n_kept
+            elif tags != NULL:
+                tags[self.slots[slot] - 1] += tags[at]
+        return n_kept
+
+    cdef inline offset_t insert_in_order(
+        self, offset_t count, word_t* ordered, word_t* weights
+    ) noexcept nogil:
+        """`merge_equal` and `sort_by_size` in one, for a few fresh candidates."""
+        cdef offset_t n_kept = 0, at, place
+        cdef word_t mask
+        cdef int size
+        for at in range(count):
+            mask = self.fresh[at]
+            place = 0
+            while place < n_kept and ordered[place] != mask:
+                place += 1
+            if place < n_kept:
+                if weights != NULL:
+                    weights[place] += self.fresh_tags[at]
+                continue
+            size = popcount(mask)
+            while place and popcount(ordered[place - 1]) > size:
+                ordered[place] = ordered[place - 1]
+                if weights != NULL:
+                    weights[place] = weights[place - 1]
+                place -= 1
+            ordered[place] = mask
+            if weights != NULL:
+                weights[place] = self.fresh_tags[at]
+            n_kept += 1
+        return n_kept
+
+    cdef inline int push(self, NarrowNode* node, offset_t count) except -1 nogil:
+        """Put the fresh candidates in order behind the node's excluded masks, and enter it."""
+        cdef offset_t first = node.base + node.n_excluded
+        cdef word_t* ordered = <word_t*>self.masks.data + first
+        cdef word_t* tags = NULL
+        cdef word_t* weights = NULL
+        if self.sized:
+            if self.limits.apply and not self.worth_entering(node.n_items, count):
+                return 0
+            tags = self.fresh_tags
+            weights = <word_t*>room_for(self.weights, first + count + PADDING) + first
+        if count <= FEW_CANDIDATES:
+            count = self.insert_in_order(count, ordered, weights)
+        else:
+            count = self.merge_equal(tags, count)
+            sort_by_size(self.fresh, tags, count, ordered, weights)
+        node.n_candidates = count
+        node.cursor.next, node.cursor.end = 1, <vertex_t>count + 1
+        self.depth += 1
+        return 0
+
+    # Size limits
+
+    cdef inline offset_t weight_of(self, word_t mask) noexcept nogil:
+        cdef offset_t weight = popcount(mask)
+        mask &= self.heavy
+        while mask:
+            weight += self.rows[lowest_bit(mask)].weight - 1
+            mask = without_lowest_bit(mask)
+        return weight
+
+    cdef bint worth_entering(self, offset_t n_items, offset_t count) noexcept nogil:
+        """Whether any choice of the fresh candidates could be within the limits."""
+        cdef word_t in_all = low_bits(64), in_any = 0
+        cdef offset_t most_items = n_items, at
+        for at in range(count):
+            in_all &= self.fresh[at]
+            in_any |= self.fresh[at]
+            most_items += <offset_t>self.fresh_tags[at]
+        return allows_any(
+            self.limits,
+            Box(n_items + 1, most_items, self.weight_of(in_all), self.weight_of(in_any)),
+        )
+
+    # The search
+
+    cdef inline int visit(self, NarrowNode* node, bint report) except -1 nogil:
+        """Report the node's next candidate, and enter its child if that has candidates."""
+        cdef offset_t n_before = node.n_excluded + node.cursor.next - 1
+        cdef offset_t n_after = node.n_candidates - node.cursor.next
+        cdef word_t* masks = <word_t*>self.masks.data + node.base
+        cdef word_t* weights = NULL
+        cdef word_t* tags = NULL
+        cdef Cut cut = Cut(
+            masks[n_before], masks[n_before], ~node.covered, self.heavy, self.least_rows
+        )
+        cdef NarrowNode* child = node + 1
+        cdef offset_t at
+        cdef int side = self.limits.ways[0].max_items == 0
+        child.cursor.position, child.covered = node.cursor.next, node.covered
+        node.cursor.next += 1
+        node.covered |= cut.rows
+        self.output.work += STEPS_PER_CHILD + (n_after >> 2)
+        if self.sized:
+            weights, tags = <word_t*>self.weights.data + node.base + n_before, self.fresh_tags
+            child.n_items = node.n_items
+            for at in range(n_after + 1):
+                child.n_items += weights[at] if cut.rows & ~masks[n_before + at] == 0 else 0
+            weights += 1
+            if report:
+                side = self.output.admit(child.n_items, self.weight_of(cut.rows))
+        else:
+            self.output.count += report
+        if report and self.output.keeps_sides and side >= 0:
+            self.output.list_mask(cut.rows, side)
+
+        cdef offset_t count = cut_masks(
+            masks + n_before + 1, weights, n_after, &cut, self.fresh, tags
+        )
+        if count == 0:
+            return 0
+        child.base = node.base + node.n_excluded + node.n_candidates
+        room_for(self.masks, child.base + n_before + count + 2 * PADDING)
+        masks = <word_t*>self.masks.data
+        cut.uncovered = 0
+        child.n_excluded = cut_masks(
+            masks + node.base, NULL, n_before, &cut, masks + child.base, NULL
+        )
+        self.output.work += STEPS_PER_CHILD + (n_before >> 2)
+        count = self.drop_dominated(child, tags, count)
+        return self.push(child, count) if count else 0
+
+    cdef void skip_to(self, vertex_t position) noexcept nogil:
+        """Pass over the deepest node's children before `position`."""
+        cdef NarrowNode* node = &self.nodes[self.depth - 1]
+        cdef word_t* candidates = <word_t*>self.masks.data + node.base + node.n_excluded
+        while node.cursor.next < min(position, node.cursor.end):
+            node.covered |= candidates[node.cursor.next - 1]
+            node.cursor.next += 1
+
+    cdef int run(self, offset_t until) except -1 nogil:
+        """Search until the tree is done or the work reaches `until`."""
+        cdef NarrowNode* node
+        while self.depth and self.output.work < until:
+            node = &self.nodes[self.depth - 1]
+            if node.cursor.next < node.cursor.end:
+                self.visit(node, True)
+            else:
+                self.depth -= 1
+        return 0

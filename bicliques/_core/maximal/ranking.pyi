@@ -1,0 +1,23 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+
+def wedge_counts(matrix: Csr) -> tuple[float, float]: ...
+
+class RankedGraph:
+    def __init__(
+        self,
+        items: Csr,
+        item_ids: NDArray[np.int32] | None,
+        row_ids: NDArray[np.int32] | None,
+        is_general: bool,
+        pulse: Pulse,
+    ) -> None: ...
+    @property
+    def items(self) -> Csr: ...
+    @property
+    def n_items(self) -> int: ...
+    @property
+    def order(self) -> NDArray[np.int32]: ...

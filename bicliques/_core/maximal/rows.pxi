@@ -1,0 +1,76 @@
+# What the parts of the search share: rows, size limits and scratch space.
+
+# Added to the weight of a row that must not be in a result, which puts it past every maximum.
+cdef offset_t FORBIDDEN = (<offset_t>1) << 32
+
+
+# One row of a node, or several rows that have the same candidates.
+cdef struct Row:
+    const vertex_t* items    # in the numbering of the node that holds the row
+    const vertex_t* members  # the graph's ids of the rows that it stands for
+    offset_t weight          # how many those are, plus FORBIDDEN for each forbidden one
+    vertex_t length
+    bint covered             # some excluded item is in it, perhaps one that is no longer listed
+
+
+cdef inline vertex_t n_members(const Row* row) noexcept nogil:
+    return <vertex_t>(row.weight & (FORBIDDEN - 1))
+
+
+# A range of sizes for each side.
+cdef struct Box:
+    offset_t min_items, max_items, min_rows, max_rows
+
+
+cdef inline bint boxes_meet(const Box* a, const Box* b) noexcept nogil:
+    return (
+        max(a.min_items, b.min_items) <= min(a.max_items, b.max_items)
+        and max(a.min_rows, b.min_rows) <= min(a.max_rows, b.max_rows)
+    )
+
+
+cdef struct Limits:
+    Box[2] ways  # what is allowed with the items on the left, and with them on the right
+    offset_t min_items, min_rows  # the least over the ways that allow anything
+    bint apply  # otherwise every maximal biclique is wanted, and sizes need not be known
+
+
+cdef inline bint allows_any(const Limits* limits, Box sizes) noexcept nogil:
+    return boxes_meet(&limits.ways[0], &sizes) or boxes_meet(&limits.ways[1], &sizes)
+
+
+cdef inline int item_side(const Limits* limits, offset_t n_items, offset_t n_rows) noexcept nogil:
+    """0 or 1 if a biclique is allowed with its items on the left or the right, and -1 if not."""
+    cdef Box sizes = Box(n_items, n_items, n_rows, n_rows)
+    if boxes_meet(&limits.ways[0], &sizes):
+        return 0
+    return 1 if boxes_meet(&limits.ways[1], &sizes) else -1
+
+
+# Scratch that grows by replacement. The arena keeps the old blocks, which sum to less than the last.
+cdef struct Space:
+    char* data
+    offset_t n_bytes
+
+
+cdef inline void* at_least(Space* space, Arena arena, offset_t n_bytes) except NULL nogil:
+    """Room for `n_bytes` and a vector of padding. The contents are lost if it has to grow."""
+    n_bytes += PADDING * sizeof(word_t)
+    if n_bytes > space.n_bytes:
+        n_bytes = max(n_bytes, 2 * space.n_bytes, 512)
+        space.data = <char*>arena.zeros(n_bytes, 1)
+        space.n_bytes = n_bytes
+    return space.data
+
+
+# How far the search is in a node. Position 0 is the node's own biclique, and the rest are children.
+cdef struct Cursor:
+    vertex_t position  # of this node in its parent
+    vertex_t next, end
+
+
+# What becomes of a new node's own biclique.
+cdef enum Role:
+    REPORTED
+    PASSED          # on the way to a piece of the tree below it
+    ALREADY_CLOSED  # dealt with, and the items in all of its rows are gone from them

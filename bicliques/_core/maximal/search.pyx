@@ -1,0 +1,285 @@
+# variants: portable avx2 avx512
+"""Visit each maximal biclique once, in a fixed order, in pieces that can be paused and shared.
+
+One side of the graph is called items and the other rows. A maximal biclique is a closed set of
+items with its rows. A node of the search tree is such a set; its child adds one candidate item,
+and excludes the candidates before that one. A node whose rows share an excluded item is found
+elsewhere, and is dropped. Nodes are sparse while they have many rows (wide.pxi), and one word an
+item from 64 rows down (narrow.pxi). The stack is explicit, so depth is no concern.
+
+A Graph is searched as its adjacency matrix, where each biclique appears both ways round. The way
+that has the lowest-ranked vertex as its root is kept (Eppstein 1994, Lemma 5), by forbidding the
+rows that rank below the root.
+
+A piece of the tree is (path, first, end): the positions from `first` to before `end` of the node
+that the positions in `path` lead to. Position 0 is the node's own biclique.
+"""
+
+cimport cython
+from libc.stdlib cimport qsort
+from libc.string cimport memcpy, memset
+
+import numpy as np
+
+from bicliques._core.basics cimport (
+    highest_bit, low_bits, lowest_bit, offset_t, popcount, prefetch, set_bit, single_bit,
+    vertex_t, without_lowest_bit, word_t, words_for,
+)
+from bicliques._core.buffers cimport Arena, Buffer, push_offset, room_for
+from bicliques._core.control cimport Pulse, advance, beat
+from bicliques._core.csr cimport count_below, degree_of, row_of
+from bicliques._core.maximal.ranking cimport RankedGraph
+
+include "masks.pxi"
+include "rows.pxi"
+include "output.pxi"
+include "narrow.pxi"
+include "wide.pxi"
+include "hubs.pxi"
+
+cdef enum:
+    STEPS_PER_BEAT = 1 << 14
+
+
+cdef Limits limits_from(tuple ways, bint apply):
+    cdef Limits limits
+    limits.min_items = limits.min_rows = FORBIDDEN
+    limits.apply = apply
+    for side in range(2):
+        limits.ways[side] = Box(1, 0, 1, 0)
+        if ways[side] is not None:
+            min_items, max_items, min_rows, max_rows = ways[side]
+            limits.ways[side] = Box(min_items, max_items, min_rows, max_rows)
+            limits.min_items = min(limits.min_items, limits.ways[side].min_items)
+            limits.min_rows = min(limits.min_rows, limits.ways[side].min_rows)
+    return limits
+
+
+@cython.final
+cdef class Search:
+    """One thread's search. `keep` is "count", "sizes" or "sides". Discard it after an error.
+
+    `ways` holds (min items, max items, min rows, max rows), or None, for results with the items on
+    the left and for those with the items on the right. `limited` is whether these exclude any.
+    """
+
+    cdef RankedGraph graph
+    cdef Arena arena
+    cdef Pulse pulse
+    cdef Output output
+    cdef NarrowTree narrow
+    cdef WideBuilder builder
+    cdef HubTrimmer trimmer
+    cdef Buffer nodes       # WideNode; the first is the whole graph, with the roots as children
+    cdef vertex_t depth     # wide nodes on the stack
+    cdef vertex_t n_intact  # wide nodes that still describe one path, for `start` to reuse
+    cdef Space picked
+
+    def __cinit__(self, RankedGraph graph, tuple ways, bint limited, str keep):
+        cdef vertex_t n_items = graph.n_items
+        self.graph, self.arena = graph, Arena()
+        self.output = Output(self.arena, n_items, graph.n_ids, keep)
+        self.output.limits = limits_from(ways, limited)
+        self.narrow = NarrowTree(self.output, self.arena, n_items)
+        self.builder = WideBuilder(self.output, self.arena, n_items)
+        self.trimmer = HubTrimmer(self.arena, n_items)
+        self.nodes = Buffer(np.uint8)
+        cdef WideNode* top = self.node_at(0)
+        top.names, top.n_candidates = graph.item_names, n_items
+        self.n_intact = 1
+
+    cdef WideNode* node_at(self, vertex_t depth) except NULL nogil:
+        """Pointers to other nodes die if this one is new."""
+        if depth * <offset_t>sizeof(WideNode) == self.nodes.size:
+            memset(room_for(self.nodes, sizeof(WideNode)), 0, sizeof(WideNode))
+            self.nodes.size += sizeof(WideNode)
+        return <WideNode*>self.nodes.data + depth
+
+    cdef inline Cursor* cursor_at(self, vertex_t level) noexcept nogil:
+        if level < self.depth:
+            return &(<WideNode*>self.nodes.data)[level].cursor
+        return &self.narrow.nodes[level - self.depth].cursor
+
+    cdef vertex_t pick_root_rows(self, vertex_t root) except -1 nogil:
+        """Put a root's rows in `picked`. 0 if a glance shows that it has nothing to report."""
+        cdef const vertex_t* ids = row_of(self.graph.items, self.graph.item_at[root])
+        cdef vertex_t count = degree_of(self.graph.items, self.graph.item_at[root]), at, longest = 0
+        if count == 0 or self.graph.is_repeat[root]:
+            return 0
+        if count == 1 and row_of(self.graph.rows, ids[0])[0] < root:
+            return 0
+        cdef Row* rows = <Row*>at_least(&self.picked, self.arena, count * sizeof(Row))
+        for at in range(count):
+            rows[at] = Row(
+                row_of(self.graph.rows, ids[at]),
+                self.graph.row_names + ids[at],
+                1,
+                degree_of(self.graph.rows, ids[at]),
+                False,
+            )
+            prefetch(rows[at].items)
+            longest = max(longest, rows[at].length)
+        if self.graph.is_general:
+            for at in range(count):
+                rows[at].weight += FORBIDDEN if self.graph.rank_of[ids[at]] < root else 0
+        if longest >= SHORTEST_HUB:
+            self.trimmer.trim(rows, count, root)
+        return count
+
+    cdef vertex_t pick_rows(self, const WideNode* node, vertex_t candidate) except -1 nogil:
+        cdef const vertex_t* ids = node.occurrences + node.starts[candidate]
+        cdef vertex_t count = <vertex_t>(node.starts[candidate + 1] - node.starts[candidate]), at
+        if count == 1 and node.rows[ids[0]].covered:
+            return 0
+        cdef Row* rows = <Row*>at_least(&self.picked, self.arena, count * sizeof(Row))
+        for at in range(count):
+            rows[at] = node.rows[ids[at]]
+        return count
+
+    cdef int visit(self, Role role) except -1 nogil:
+        """Make the next child of the deepest wide node, and enter it if it has children."""
+        cdef WideNode* child = self.node_at(self.depth)
+        cdef WideNode* node = child - 1
+        cdef vertex_t position = node.cursor.next, n_rows
+        # The last candidate has the smallest subtree. Going backwards, results come at once, and
+        # the stack, whose nodes can each be as large as the graph, gets deep only late.
+        cdef vertex_t candidate = node.n_candidates - position
+        cdef vertex_t first_candidate = node.n_excluded + candidate
+        node.cursor.next += 1
+        self.n_intact = self.depth
+        self.output.work += STEPS_PER_CHILD
+        if self.depth == 1 and role == REPORTED:
+            advance(self.pulse, degree_of(self.graph.items, self.graph.item_at[candidate]))
+        if node.n_items + <offset_t>position < self.output.limits.min_items:
+            return 0
+        n_rows = self.pick_root_rows(candidate) if self.depth == 1 else self.pick_rows(node, candidate)
+        if n_rows == 0:
+            return 0
+        cdef Row* rows = <Row*>self.picked.data
+        child.cursor.position = self.narrow.nodes[0].cursor.position = position
+        child.n_items = node.n_items
+        if n_rows <= NARROW_ROWS:
+            return self.narrow.plant(rows, n_rows, node.names, first_candidate, node.n_items, role)
+        if not self.builder.build(child, rows, n_rows, node.names, first_candidate, role):
+            return 0
+        if child.n_rows <= NARROW_ROWS:
+            return self.narrow.plant(
+                child.rows, child.n_rows, child.names, child.n_excluded, child.n_items, ALREADY_CLOSED
+            )
+        child.cursor.next, child.cursor.end = 1, child.n_candidates + 1
+        self.depth += 1
+        self.n_intact = self.depth
+        return 0
+
+    cdef bint descend(self, vertex_t position, Role role) except -1 nogil:
+        """Enter one child of the deepest node, and leave that node nothing else to do."""
+        cdef vertex_t level = self.depth + self.narrow.depth - 1
+        if not self.restrict_to(position, position + 1):
+            return False
+        if self.narrow.depth:
+            self.narrow.visit(&self.narrow.nodes[self.narrow.depth - 1], role == REPORTED)
+        else:
+            self.visit(role)
+        return self.depth + self.narrow.depth - 1 > level
+
+    cdef bint restrict_to(self, vertex_t first, vertex_t end) noexcept nogil:
+        """Keep only these children of the deepest node. False if there are none."""
+        cdef Cursor* cursor = self.cursor_at(self.depth + self.narrow.depth - 1)
+        if self.narrow.depth:
+            self.narrow.skip_to(first)
+        cursor.next, cursor.end = max(first, 1), min(end, cursor.end)
+        return cursor.next < cursor.end
+
+    def start(self, piece, Pulse pulse):
+        """Go to a piece of the tree. Return its node's number of positions, or 0 for a leaf."""
+        cdef vertex_t first, end, position, level, n_steps
+        cdef WideNode* nodes = self.node_at(0)
+        cdef bint entered = True
+        cdef Role role
+        path, first, end = piece
+        n_steps = len(path)
+        self.pulse = self.narrow.pulse = self.builder.pulse = pulse
+        self.depth, self.narrow.depth = 1, 0
+        # A node that is to be reported is made again.
+        while (
+            self.depth < min(self.n_intact, n_steps + (first > 0))
+            and nodes[self.depth].cursor.position == path[self.depth - 1]
+        ):
+            nodes[self.depth - 1].cursor.end = 0
+            self.depth += 1
+        nodes[self.depth - 1].cursor.end = nodes[self.depth - 1].n_candidates + 1
+        for level in range(self.depth - 1, n_steps):
+            position = path[level]
+            role = REPORTED if first == 0 and level == n_steps - 1 else PASSED
+            with nogil:
+                entered = self.descend(position, role)
+            if not entered:
+                return 0
+        n_positions = self.cursor_at(n_steps).end
+        self.restrict_to(first, end)
+        return n_positions
+
+    def run(self, offset_t steps, Pulse pulse):
+        """Search for about `steps`, of a nanosecond or two each. True if the piece is done."""
+        cdef offset_t until = self.output.work + steps, before
+        cdef Cursor* cursor
+        self.pulse = self.narrow.pulse = self.builder.pulse = pulse
+        with nogil:
+            while self.depth and self.output.work < until:
+                before = self.output.work
+                cursor = &(<WideNode*>self.nodes.data)[self.depth - 1].cursor
+                if self.narrow.depth:
+                    self.narrow.run(min(until, before + STEPS_PER_BEAT))
+                elif cursor.next < cursor.end:
+                    self.visit(REPORTED)
+                else:
+                    self.depth -= 1
+                beat(pulse, self.output.work - before)
+        return self.depth == 0
+
+    def remainder(self):
+        """What is left of the piece, as pieces in the order of the search."""
+        cdef vertex_t level
+        cdef Cursor* cursor
+        pieces, path = [], []
+        for level in range(self.depth + self.narrow.depth):
+            cursor = self.cursor_at(level)
+            if level:
+                path.append(cursor.position)
+            if cursor.next < cursor.end:
+                pieces.append((tuple(path), cursor.next, cursor.end))
+        pieces.reverse()
+        return pieces
+
+    def children(self):
+        """For each child of the node just started: its rows, and the most candidates it can have."""
+        cdef WideNode* node = self.node_at(self.depth - 1)
+        cdef NarrowNode* narrow = NULL
+        cdef vertex_t count, at, candidate
+        if self.narrow.depth:
+            narrow = &self.narrow.nodes[self.narrow.depth - 1]
+            count = <vertex_t>narrow.n_candidates
+        else:
+            count = node.n_candidates
+        shapes = np.empty((2, count), np.int64)
+        cdef offset_t[:, ::1] cells = shapes
+        for at in range(count):
+            candidate = count - 1 - at
+            cells[1, at] = candidate if self.narrow.depth else at
+            if self.narrow.depth:
+                cells[0, at] = popcount(
+                    (<word_t*>self.narrow.masks.data)[narrow.base + narrow.n_excluded + at]
+                )
+            elif self.depth > 1:
+                cells[0, at] = node.starts[candidate + 1] - node.starts[candidate]
+            else:
+                cells[0, at] = degree_of(self.graph.items, self.graph.item_at[candidate])
+        return shapes
+
+    def take(self):
+        """The number of results since the last call, and their arrays."""
+        return self.output.take()
+
+    @property
+    def steps(self):
+        return self.output.work
