@@ -1,0 +1,3 @@
+from bicliques._core.finding.root_tasks import BlockSearch
+
+class Brancher(BlockSearch): ...

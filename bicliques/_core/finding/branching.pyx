@@ -1,0 +1,415 @@
+# variants: portable avx2 avx512
+"""Branch and bound on a bit matrix: report its maximal bicliques that beat the podium's threshold.
+
+Each node works out which numbers of items could still win, peels the rows and items too sparse for
+any of them, and repeats, as each step tightens the other. In a nearly complete node degrees say
+little, so each row also shares its loss among the items that it lacks: any j items then cost at
+least the j smallest totals.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memcpy, memset
+
+import numpy as np
+
+from bicliques._core.basics cimport (
+    atomic_load,
+    clear_bit,
+    lowest_bit,
+    offset_t,
+    popcount,
+    set_bit,
+    vertex_t,
+    without_lowest_bit,
+    word_t,
+)
+from bicliques._core.buffers cimport Buffer, room_for
+from bicliques._core.control cimport beat
+from bicliques._core.finding.goal cimport (
+    Window,
+    cap_by_degrees,
+    cap_by_supports,
+    is_two_way,
+    is_wanted,
+    narrow,
+    raise_threshold,
+    value_of,
+)
+from bicliques._core.finding.podium cimport Members
+from bicliques._core.finding.root_tasks cimport Block, BlockSearch, set_first
+
+
+cdef struct Node:
+    # Four sets follow it on the stack: rows, candidates, excluded items and pending items.
+    Window window
+    offset_t n_chosen
+
+cdef enum:
+    NODE_WORDS = 5
+    WHOLE_ROW = 720720  # the unit of shares: integers keep every build's search the same
+    N_SHARES = 64
+
+
+cdef inline vertex_t count_shared(const word_t* a, const word_t* b, offset_t words) noexcept nogil:
+    cdef vertex_t count = 0
+    cdef offset_t at
+    if words == 1:
+        return popcount(a[0] & b[0])
+    for at in range(words):
+        count += popcount(a[at] & b[at])
+    return count
+
+
+cdef inline vertex_t list_bits(const word_t* bits, offset_t words, vertex_t* out) noexcept nogil:
+    cdef vertex_t size = 0
+    cdef offset_t at
+    cdef word_t word
+    for at in range(words):
+        word = bits[at]
+        while word:
+            out[size] = 64 * at + lowest_bit(word)
+            size += 1
+            word = without_lowest_bit(word)
+    return size
+
+
+cdef void sort_ascending(offset_t* values, offset_t size) noexcept nogil:
+    """Shell's sort: the arrays are short, and `qsort` pays a call for each comparison."""
+    cdef offset_t gap = 1, index, at, value
+    while 9 * gap < size:
+        gap = 3 * gap + 1
+    while gap:
+        for index in range(gap, size):
+            value, at = values[index], index
+            while at >= gap and values[at - gap] > value:
+                values[at] = values[at - gap]
+                at -= gap
+            values[at] = value
+        gap //= 3
+
+
+@cython.final
+cdef class Brancher(BlockSearch):
+    cdef Block block
+    cdef Buffer words
+    cdef Buffer numbers
+    cdef Buffer zeros
+    cdef offset_t stride  # of the nodes on the stack, in words
+    cdef offset_t steps_left
+    cdef bint has_sighted  # a scout has seen a biclique that the leader must report
+    cdef offset_t shares[N_SHARES]
+    # The node that is being reduced.
+    cdef vertex_t n_rows
+    cdef vertex_t n_items
+    cdef vertex_t* items
+    cdef vertex_t* supports
+    cdef vertex_t* rows
+    cdef vertex_t* caps
+    cdef vertex_t* tally
+    cdef offset_t* losses
+    cdef offset_t* sorted_losses
+
+    def __cinit__(self):
+        self.words, self.numbers, self.zeros = Buffer(np.uint64), Buffer(np.int32), Buffer(np.int32)
+        cdef int n_lacking
+        for n_lacking in range(1, N_SHARES):
+            self.shares[n_lacking] = WHOLE_ROW // n_lacking
+
+    cdef inline word_t* rows_in(self, Node* node) noexcept nogil:
+        return <word_t*>node + NODE_WORDS
+
+    cdef inline word_t* candidates_in(self, Node* node) noexcept nogil:
+        return self.rows_in(node) + self.block.row_words
+
+    cdef inline word_t* excluded_in(self, Node* node) noexcept nogil:
+        return self.candidates_in(node) + self.block.item_words
+
+    cdef inline word_t* pending_in(self, Node* node) noexcept nogil:
+        return self.excluded_in(node) + self.block.item_words
+
+    cdef inline const word_t* rows_of(self, offset_t item) noexcept nogil:
+        return self.block.rows_of + item * self.block.row_words
+
+    cdef inline int spend(self, offset_t steps) except -1 nogil:
+        self.steps_left -= steps
+        return beat(self.pulse, steps)
+
+    cdef Node* start(self) except NULL nogil:
+        """Lay out the scratch for the block, and return the node at the bottom of the stack."""
+        cdef offset_t n_items = self.block.n_items, n_rows = self.block.n_rows, at
+        self.stride = NODE_WORDS + self.block.row_words + 3 * self.block.item_words
+        # Each level takes an item and loses a row.
+        cdef offset_t stack_words = (min(n_items, n_rows) + 2) * self.stride
+        self.losses = <offset_t*>room_for(self.words, 2 * n_items + stack_words)
+        self.sorted_losses = self.losses + n_items
+        self.items = <vertex_t*>room_for(self.numbers, 3 * n_items + n_rows + 1)
+        self.supports, self.caps = self.items + n_items, self.items + 2 * n_items
+        self.rows = self.caps + n_items + 1
+        self.tally = <vertex_t*>room_for(self.zeros, max(n_items, n_rows) + 1)
+        memset(self.tally, 0, (max(n_items, n_rows) + 1) * sizeof(vertex_t))
+
+        cdef Node* node = <Node*>(self.sorted_losses + n_items)
+        memset(node, 0, self.stride * sizeof(word_t))
+        node.window, node.n_chosen = self.block.window, self.block.n_chosen
+        set_first(self.rows_in(node), n_rows)
+        if self.block.root < 0:
+            set_first(self.candidates_in(node), n_items)
+            return node
+        set_first(self.candidates_in(node), self.block.root + 1)
+        set_first(self.excluded_in(node), n_items)
+        for at in range(self.block.item_words):
+            self.excluded_in(node)[at] &= ~self.candidates_in(node)[at]
+        self.choose(node, self.block.root)
+        return node
+
+    cdef offset_t search(self, const Block* block, offset_t budget) except -1 nogil:
+        self.block, self.steps_left, self.has_sighted = block[0], budget, False
+        cdef Node* bottom = self.start()
+        cdef Node* node = bottom
+        cdef Node* child
+        cdef vertex_t item
+        if not self.reduce(node):
+            return INT64_MAX if self.has_sighted else 0
+        while self.steps_left > 0 and not self.has_sighted:
+            item = self.pop_pending(node)
+            if item >= 0:
+                child = <Node*>(<word_t*>node + self.stride)
+                memcpy(child, node, self.stride * sizeof(word_t))
+                self.choose(child, item)
+                clear_bit(self.candidates_in(node), item)
+                set_bit(self.excluded_in(node), item)
+                if self.reduce(child):
+                    node = child
+            elif node == bottom:
+                if not self.reduce(node):
+                    return INT64_MAX if self.has_sighted else 0
+            elif not self.reduce(node):
+                node = <Node*>(<word_t*>node - self.stride)
+        return bottom.window.bound
+
+    cdef inline vertex_t pop_pending(self, Node* node) noexcept nogil:
+        cdef word_t* pending = self.pending_in(node)
+        cdef offset_t at
+        cdef vertex_t item
+        for at in range(self.block.item_words):
+            if pending[at]:
+                item = 64 * at + lowest_bit(pending[at])
+                pending[at] = without_lowest_bit(pending[at])
+                return item
+        return -1
+
+    cdef inline void choose(self, Node* node, vertex_t item) noexcept nogil:
+        cdef word_t* rows = self.rows_in(node)
+        cdef const word_t* allowed = self.rows_of(item)
+        cdef offset_t at
+        for at in range(self.block.row_words):
+            rows[at] &= allowed[at]
+        clear_bit(self.candidates_in(node), item)
+        node.n_chosen += 1
+
+    cdef int reduce(self, Node* node) except -1 nogil:
+        """Report the node if it wins, and peel it. True if it is left with items to branch on."""
+        cdef Window* window = &node.window
+        cdef offset_t threshold = atomic_load(&self.side.podium.threshold), n_lacking = 0
+        cdef vertex_t n_before
+        if threshold != self.goal.threshold:
+            raise_threshold(&self.goal, threshold)
+        while True:
+            if not self.count_supports(node):
+                return False
+            # With fewer items than the window's least, the node may lack rows that were peeled.
+            if node.n_chosen >= window.least_items:
+                if is_wanted(&self.goal, node.n_chosen, self.n_rows):
+                    if self.is_dominated(node):
+                        return False
+                    self.report(self.rows_in(node), node.n_chosen)
+                window.least_items = node.n_chosen + 1
+            if node.n_chosen + self.n_items < window.least_items:
+                return False
+            cap_by_supports(self.caps, self.supports, self.n_items, self.n_rows, self.tally)
+            if not self.fit_window(node):
+                return False
+            n_before = self.n_rows
+            n_lacking = self.peel_rows(node)
+            if not self.fit_window(node):
+                return False
+            if self.n_rows == n_before:
+                break
+        if self.is_dominated(node):
+            return False
+        memset(self.pending_in(node), 0, self.block.item_words * sizeof(word_t))
+        if 3 * n_lacking > <offset_t>self.n_rows * self.n_items:
+            self.queue_rarest(node)
+            return True
+        self.cap_by_shares(node)
+        if not narrow(window, &self.goal, node.n_chosen, self.caps, self.n_items):
+            return False
+        self.queue_costliest(node)
+        return True
+
+    cdef bint count_supports(self, Node* node) except -1 nogil:
+        """Choose the candidates that are in every row, drop the rare ones, and list the others."""
+        cdef const word_t* rows = self.rows_in(node)
+        cdef word_t* candidates = self.candidates_in(node)
+        cdef offset_t words = self.block.row_words, least = node.window.least_rows, at
+        cdef vertex_t n_rows = count_shared(rows, rows, words), n_seen = 0, n_kept = 0
+        cdef vertex_t item, support
+        cdef const word_t* matrix = self.block.rows_of
+        cdef word_t word, kept
+        if n_rows < least:
+            return False
+        for at in range(self.block.item_words):
+            word, kept = candidates[at], 0
+            n_seen += popcount(word)
+            while word:
+                item = 64 * at + lowest_bit(word)
+                support = count_shared(rows, matrix + item * words, words)
+                if support == n_rows:
+                    node.n_chosen += 1
+                elif support >= least:
+                    self.items[n_kept], self.supports[n_kept] = item, support
+                    n_kept += 1
+                    kept |= word & ~without_lowest_bit(word)
+                word = without_lowest_bit(word)
+            candidates[at] = kept
+        self.n_rows, self.n_items = n_rows, n_kept
+        self.spend(n_seen * words + self.stride + 16)
+        return True
+
+    cdef bint fit_window(self, Node* node) noexcept nogil:
+        """Narrow the window to the caps, and drop the candidates that are then too rare."""
+        cdef vertex_t at, n_kept = 0
+        if not narrow(&node.window, &self.goal, node.n_chosen, self.caps, self.n_items):
+            return False
+        for at in range(self.n_items):
+            if self.supports[at] < node.window.least_rows:
+                clear_bit(self.candidates_in(node), self.items[at])
+            else:
+                self.items[n_kept], self.supports[n_kept] = self.items[at], self.supports[at]
+                n_kept += 1
+        self.n_items = n_kept
+        return node.n_chosen + n_kept >= node.window.least_items
+
+    cdef offset_t peel_rows(self, Node* node) except -1 nogil:
+        """Drop the rows with too few candidates, list the others, and count the cells they lack."""
+        cdef word_t* rows = self.rows_in(node)
+        cdef const word_t* candidates = self.candidates_in(node)
+        cdef offset_t words = self.block.item_words, n_cells = 0
+        cdef offset_t least = node.window.least_items - node.n_chosen
+        cdef vertex_t at, row, degree, n_kept = 0
+        cdef vertex_t n_rows = list_bits(rows, self.block.row_words, self.rows)
+        for at in range(n_rows):
+            row = self.rows[at]
+            degree = count_shared(candidates, self.block.items_of + row * words, words)
+            if degree < least:
+                clear_bit(rows, row)
+                continue
+            self.rows[n_kept] = row
+            self.tally[degree] += 1
+            n_cells += degree
+            n_kept += 1
+        cap_by_degrees(self.caps, self.n_items, self.tally)
+        self.n_rows = n_kept
+        self.spend(n_rows * (words + 2))
+        return <offset_t>n_kept * self.n_items - n_cells
+
+    cdef bint is_dominated(self, Node* node) except -1 nogil:
+        """Whether an excluded item is in every row, so that nothing below is maximal."""
+        cdef const word_t* rows = self.rows_in(node)
+        cdef const word_t* excluded = self.excluded_in(node)
+        cdef const word_t* allowed
+        cdef offset_t at, index, steps = 0
+        cdef word_t word
+        for at in range(self.block.item_words):
+            word = excluded[at]
+            while word:
+                allowed = self.rows_of(64 * at + lowest_bit(word))
+                index = 0
+                while index < self.block.row_words and not rows[index] & ~allowed[index]:
+                    index += 1
+                if index == self.block.row_words:
+                    return True
+                steps += index + 1
+                word = without_lowest_bit(word)
+        self.spend(steps)
+        return False
+
+    cdef int cap_by_shares(self, Node* node) except -1 nogil:
+        """Lower the caps by the rows that j items must lose, whichever they are."""
+        cdef const word_t* candidates = self.candidates_in(node)
+        cdef const word_t* present
+        cdef offset_t* losses = self.losses
+        cdef offset_t words = self.block.item_words, at, index, n_lacking, share, lost = 0
+        cdef word_t word
+        # A row is hit by no more items than are taken, and a larger set holds a smaller one.
+        cdef offset_t reach = node.window.least_items - node.n_chosen
+        if is_two_way(self.goal.objective):
+            reach = min(node.window.most_items - node.n_chosen, self.n_items)
+        for at in range(self.n_items):
+            losses[self.items[at]] = 0
+        for index in range(self.n_rows):
+            present = self.block.items_of + self.rows[index] * words
+            n_lacking = min(self.n_items - count_shared(candidates, present, words), reach)
+            share = self.shares[n_lacking] if n_lacking < N_SHARES else WHOLE_ROW // n_lacking
+            for at in range(words):
+                word = candidates[at] & ~present[at]
+                while word:
+                    losses[64 * at + lowest_bit(word)] += share
+                    word = without_lowest_bit(word)
+            self.spend(2 * words + n_lacking)
+        for at in range(self.n_items):
+            self.sorted_losses[at] = losses[self.items[at]]
+        sort_ascending(self.sorted_losses, self.n_items)
+        for at in range(self.n_items):
+            lost += self.sorted_losses[at] if at < reach else 0
+            self.caps[at + 1] = min(
+                self.caps[at + 1], self.n_rows - (lost + WHOLE_ROW - 1) // WHOLE_ROW
+            )
+        return 0
+
+    cdef void queue_rarest(self, Node* node) noexcept nogil:
+        """In a sparse node one exclusion changes little, so ties are taken without peeling."""
+        cdef vertex_t at, least = self.n_rows
+        for at in range(self.n_items):
+            least = min(least, self.supports[at])
+        for at in range(self.n_items):
+            if self.supports[at] == least:
+                set_bit(self.pending_in(node), self.items[at])
+
+    cdef void queue_costliest(self, Node* node) noexcept nogil:
+        cdef vertex_t at, worst = 0
+        for at in range(1, self.n_items):
+            if self.supports[at] < self.supports[worst]:
+                worst = at
+        set_bit(self.pending_in(node), self.items[worst])
+
+    cdef int report(self, const word_t* rows, offset_t n_chosen) except -1 nogil:
+        if self.scouting:
+            self.has_sighted = True
+            return 0
+        cdef vertex_t at, size = list_bits(rows, self.block.row_words, self.rows)
+        for at in range(size):
+            self.rows[at] = self.block.row_names[self.rows[at]]
+        self.side.offer(Members(self.rows, size), n_chosen, self.pulse)
+        raise_threshold(&self.goal, self.side.podium.threshold)
+        return 0
+
+    cdef int dive(self) except -1 nogil:
+        cdef Node* node = self.start()
+        cdef word_t* best_rows = <word_t*>node + self.stride
+        cdef offset_t best_value = 0, best_chosen = 0, value
+        cdef vertex_t at, commonest
+        while self.count_supports(node):
+            value = value_of(self.goal.objective, node.n_chosen, self.n_rows)
+            if value > best_value and is_wanted(&self.goal, node.n_chosen, self.n_rows):
+                best_value, best_chosen = value, node.n_chosen
+                memcpy(best_rows, self.rows_in(node), self.block.row_words * sizeof(word_t))
+            if not self.n_items:
+                break
+            commonest = 0
+            for at in range(self.n_items):
+                if self.supports[at] > self.supports[commonest]:
+                    commonest = at
+            self.choose(node, self.items[commonest])
+        return self.report(best_rows, best_chosen) if best_value else 0

@@ -1,0 +1,255 @@
+"""The best maximal bicliques found so far, and a graph as one search sees it.
+
+A search hands in only the rows of a find. They are closed here against the whole graph and repeats
+are dropped, so searches may overlap and need not track what would make a biclique maximal.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memcmp, memcpy, memset
+
+import numpy as np
+
+from bicliques._core.basics cimport atomic_load, atomic_store, scrambled
+from bicliques._core.buffers cimport push_offset, room_for
+from bicliques._core.control cimport beat
+from bicliques._core.csr cimport count_below, degree_of, row_of
+from bicliques._core.finding.goal cimport (
+    cap_by_degrees,
+    cap_by_supports,
+    narrow,
+    raise_threshold,
+    value_of,
+)
+
+OBJECTIVES = ("edges", "vertices", "balanced", "any")
+
+
+cdef struct Entry:
+    offset_t value
+    offset_t start  # in `members`, of the left side, which the right side follows
+    offset_t n_left
+    offset_t n_right
+    word_t key
+
+cdef enum:
+    ENTRY_FIELDS = 5
+
+
+cdef inline bint starts_with(const vertex_t* vertices, Members side) noexcept nogil:
+    return memcmp(vertices, side.vertices, side.size * sizeof(vertex_t)) == 0
+
+
+@cython.final
+cdef class Podium:
+    """Keeps the `places` best distinct offers; among equals, the earliest.
+
+    One thread offers, and any may read `threshold`: the last place's value, or 0 while it is free.
+    """
+
+    def __cinit__(
+        self, objective, offset_t places, offset_t min_left, offset_t min_right, bint symmetric
+    ):
+        self.objective = OBJECTIVES.index(objective)
+        self.places, self.symmetric = places, symmetric
+        self.min_left, self.min_right = min_left, min_right
+        self.heap = Buffer(np.int64)  # the values that hold a place, least first
+        self.entries = Buffer(np.int64)
+        self.members = Buffer(np.int32)
+        self.table = Buffer(np.int64)  # open addressing: entry numbers from 1, at most half full
+
+    def take(self):
+        """End the search. Returns the numbers of the winners, best first, offsets and members.
+
+        Number i has its left side from offset 2i on, and its right side from offset 2i + 1 on.
+        """
+        entries = self.entries.take().reshape(-1, ENTRY_FIELDS)
+        best = np.argsort(-entries[:, 0], kind="stable")[:self.places]
+        offsets = np.zeros(2 * len(entries) + 1, np.int64)
+        entries[:, 2:4].cumsum(out=offsets[1:])
+        return best, offsets, self.members.take()
+
+    cdef int offer(self, Members left, Members right) except -1 nogil:
+        cdef offset_t value = value_of(self.objective, left.size, right.size), at
+        cdef word_t key = 0
+        if self.symmetric:
+            if right.vertices[0] < left.vertices[0]:
+                left, right = right, left
+            if left.size < self.min_left or right.size < self.min_right:
+                left, right = right, left
+        if value <= self.threshold or left.size < self.min_left or right.size < self.min_right:
+            return 0
+        if self.places == 1:
+            self.entries.size = self.members.size = self.table.size = 0
+        if 2 * (self.entries.size // ENTRY_FIELDS) >= self.table.size:
+            self.grow_table()
+        for at in range(left.size):
+            key += scrambled(left.vertices[at])
+        cdef offset_t* slot = self.slot_of(key, left, right)
+        if slot[0]:
+            return 0
+        (<Entry*>room_for(self.entries, ENTRY_FIELDS))[0] = Entry(
+            value, self.members.size, left.size, right.size, key
+        )
+        self.entries.size += ENTRY_FIELDS
+        slot[0] = self.entries.size // ENTRY_FIELDS
+        self.store(left)
+        self.store(right)
+        return self.rank(value)
+
+    cdef offset_t* slot_of(self, word_t key, Members left, Members right) noexcept nogil:
+        """The slot that holds this biclique, or the free one where it belongs."""
+        cdef offset_t* table = <offset_t*>self.table.data
+        cdef offset_t at = key & (self.table.size - 1)
+        cdef Entry* entry
+        while table[at]:
+            entry = <Entry*>self.entries.data + table[at] - 1
+            if entry.key == key and entry.n_left == left.size and entry.n_right == right.size:
+                # One side of a maximal biclique decides the other.
+                if starts_with(<vertex_t*>self.members.data + entry.start, left):
+                    break
+            at = (at + 1) & (self.table.size - 1)
+        return table + at
+
+    cdef int grow_table(self) except -1 nogil:
+        cdef offset_t size = max(2 * self.table.size, 4), number
+        cdef Entry* entries = <Entry*>self.entries.data
+        cdef Members nothing = Members(NULL, 0)
+        self.table.size = 0
+        memset(room_for(self.table, size), 0, size * sizeof(offset_t))
+        self.table.size = size
+        for number in range(self.entries.size // ENTRY_FIELDS):
+            self.slot_of(entries[number].key, nothing, nothing)[0] = number + 1
+        return 0
+
+    cdef int store(self, Members side) except -1 nogil:
+        memcpy(room_for(self.members, side.size), side.vertices, side.size * sizeof(vertex_t))
+        self.members.size += side.size
+        return 0
+
+    cdef int rank(self, offset_t value) except -1 nogil:
+        cdef offset_t at = self.heap.size, child = 1
+        cdef offset_t* heap = <offset_t*>self.heap.data
+        if self.heap.size < self.places:
+            push_offset(self.heap, value)
+            heap = <offset_t*>self.heap.data
+            while at and heap[(at - 1) // 2] > value:
+                heap[at] = heap[(at - 1) // 2]
+                at = (at - 1) // 2
+        else:
+            at = 0
+            while child < self.places:
+                child += child + 1 < self.places and heap[child + 1] < heap[child]
+                if heap[child] >= value:
+                    break
+                heap[at] = heap[child]
+                at, child = child, 2 * child + 1
+        heap[at] = value
+        if self.heap.size == self.places:
+            atomic_store(&self.threshold, heap[0])
+        return 0
+
+
+@cython.final
+cdef class Orientation:
+    """A graph with one side chosen as the items. A complement lists the cells that are missing."""
+
+    def __cinit__(
+        self, Podium podium, Csr by_item, Csr by_row, bint is_complement, bint items_are_left
+    ):
+        cdef offset_t left = podium.min_left, right = podium.min_right
+        self.podium, self.by_item, self.by_row = podium, by_item, by_row
+        self.is_complement, self.items_are_left = is_complement, items_are_left
+        if (left > right) if podium.symmetric else not items_are_left:
+            left, right = right, left
+        self.minimums = Goal(podium.objective, left, right, 0)
+        self.closure = Buffer(np.int32)
+
+        cdef vertex_t n_items = by_item.n_rows, n_rows = by_row.n_rows, vertex, listed
+        self.item_degrees = np.empty(n_items, np.int32)
+        self.caps = np.empty(n_items + 1, np.int32)
+        cdef vertex_t[::1] degrees = self.item_degrees
+        cdef vertex_t[::1] tally = np.zeros(max(n_items, n_rows) + 1, np.int32)
+        for vertex in range(n_items):
+            listed = degree_of(by_item, vertex)
+            degrees[vertex] = n_rows - listed if is_complement else listed
+        cap_by_supports(&self.caps[0], &degrees[0], n_items, n_rows, &tally[0])
+        for vertex in range(n_rows):
+            listed = degree_of(by_row, vertex)
+            tally[n_items - listed if is_complement else listed] += 1
+        cap_by_degrees(&self.caps[0], n_items, &tally[0])
+
+    def window(self):
+        """By degrees alone: the least items, least rows and most value of a better biclique."""
+        cdef Window window
+        if not self.open_window(&window):
+            return None
+        return window.least_items, window.least_rows, window.bound
+
+    def offer_rows(self, const vertex_t[::1] rows):
+        """Offer ascending rows that are all the common neighbours of some items."""
+        self.offer(Members(&rows[0], rows.shape[0]), 1, Pulse())
+
+    cdef Goal goal(self) noexcept nogil:
+        cdef Goal goal = self.minimums
+        raise_threshold(&goal, atomic_load(&self.podium.threshold))
+        return goal
+
+    cdef bint open_window(self, Window* window) noexcept nogil:
+        cdef Goal goal = self.goal()
+        window[0] = Window(1, self.by_item.n_rows, 1, INT64_MAX)
+        return narrow(window, &goal, 0, &self.caps[0], self.by_item.n_rows)
+
+    cdef int offer(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil:
+        """Offer ascending rows that are all the common neighbours of `n_known` items."""
+        cdef Members items
+        if self.is_complement:
+            items.size = self.strike_out(rows, pulse)
+        else:
+            items.size = self.intersect(rows, n_known, pulse)
+        items.vertices = <vertex_t*>self.closure.data
+        if self.items_are_left:
+            return self.podium.offer(items, rows)
+        return self.podium.offer(rows, items)
+
+    cdef offset_t intersect(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil:
+        cdef vertex_t shortest = rows.vertices[0]
+        cdef offset_t at, index, kept, length, skipped
+        cdef const vertex_t* row
+        for at in range(rows.size):
+            if degree_of(self.by_row, rows.vertices[at]) < degree_of(self.by_row, shortest):
+                shortest = rows.vertices[at]
+        cdef offset_t size = degree_of(self.by_row, shortest)
+        cdef vertex_t* items = <vertex_t*>room_for(self.closure, size)
+        memcpy(items, row_of(self.by_row, shortest), size * sizeof(vertex_t))
+        for at in range(rows.size):
+            if size == n_known:
+                break
+            row = row_of(self.by_row, rows.vertices[at])
+            length, kept = degree_of(self.by_row, rows.vertices[at]), 0
+            for index in range(size):
+                if length and row[0] != items[index]:
+                    skipped = count_below(row, length, items[index])
+                    row, length = row + skipped, length - skipped
+                if length and row[0] == items[index]:
+                    items[kept] = items[index]
+                    row, length, kept = row + 1, length - 1, kept + 1
+            beat(pulse, 4 * size)
+            size = kept
+        return size
+
+    cdef offset_t strike_out(self, Members rows, Pulse pulse) except -1 nogil:
+        cdef vertex_t n_items = self.by_item.n_rows, item, row
+        cdef vertex_t* items = <vertex_t*>room_for(self.closure, n_items)
+        cdef offset_t index, at, size = 0
+        memset(items, 0, n_items * sizeof(vertex_t))
+        for index in range(rows.size):
+            row = rows.vertices[index]
+            for at in range(self.by_row.starts[row], self.by_row.starts[row + 1]):
+                items[self.by_row.entries[at]] = 1
+            beat(pulse, degree_of(self.by_row, row) + 1)
+        for item in range(n_items):  # the list overwrites only marks that were already read
+            if not items[item]:
+                items[size] = item
+                size += 1
+        return size

@@ -1,0 +1,252 @@
+"""One biclique of a given size, the best biclique, and the k best."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core import peeling
+from bicliques._core.arguments import one_of, positive_number, whole_number
+from bicliques._core.control import Pulse, TimeUp
+from bicliques._core.csr import Csr
+from bicliques._core.finding.podium import Podium
+from bicliques._core.jobs import Job
+from bicliques._core.memory import memory_advice
+from bicliques._core.papers import mubayi_turan
+from bicliques.algorithms.best_search import BestSearch, cells_of
+from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
+from bicliques.graphs.graph import Graph
+from bicliques.graphs.results import Biclique, Bicliques, Sides, biclique_at, describe_side
+
+__all__ = ["MaximumBiclique", "find_biclique", "largest_bicliques", "maximum_biclique"]
+
+Positions = tuple[NDArray[np.int32], NDArray[np.int32]]
+
+# What the search gets even if reading the input used up the time limit.
+_GRACE_SECONDS = 0.01
+_MOST_SPARE_ROWS = 256
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class MaximumBiclique(Biclique):
+    """The `Biclique` that `maximum_biclique` found, and how good it is.
+
+    Attributes
+    ----------
+    left, right : array
+        The two sides. Both are empty if no biclique that meets the minimums was found.
+    value : int
+        Its number of edges, its side length or its number of vertices, by the objective.
+    upper_bound : int
+        No biclique that meets the minimums has a greater value.
+    """
+
+    value: int
+    upper_bound: int
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether `value` is proven to be the maximum."""
+        return self.value == self.upper_bound
+
+    def __repr__(self) -> str:
+        return (
+            f"MaximumBiclique(left={describe_side(self.left)}, right={describe_side(self.right)}, "
+            f"value={self.value}, upper_bound={self.upper_bound})"
+        )
+
+
+def find_biclique(
+    g: GraphLike, p: int, q: int, *, threads: int | None = None, progress: bool = False
+) -> Biclique | None:
+    """Find a biclique with exactly `p` left and `q` right vertices, or prove that there is none.
+
+    The graph is peeled to the vertices of enough degree. The search of Mubayi and Turán [1]_ among
+    those of highest degree then gets linear time, and after it comes an exact search. The problem
+    is NP-complete, and that search can take time exponential in the smaller of `p` and `q`.
+
+    Parameters
+    ----------
+    g : BipartiteGraph, Graph or matrix
+    p, q : int
+        The sizes of the left and the right side.
+    threads : int, optional
+        By default every core. The answer does not depend on it.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    Biclique or None
+
+    References
+    ----------
+    .. [1] D. Mubayi and G. Turán, "Finding bipartite subgraphs efficiently", 2010.
+
+    Examples
+    --------
+    >>> matrix = [[1, 1, 0], [1, 1, 1], [0, 0, 1]]
+    >>> bq.find_biclique(matrix, 2, 2)
+    Biclique(left=[0, 1], right=[0, 1])
+    >>> bq.find_biclique(matrix, 2, 3) is None
+    True
+    """
+    p, q = whole_number("p", p), whole_number("q", q)
+    with Job("Finding a biclique", threads=threads, progress=progress) as job:
+        graph = as_graph(g)
+        degrees = (min(p, q),) * 2 if isinstance(graph, Graph) else (q, p)
+        rows, columns = peeling.bicore(graph._rows, graph._columns, *degrees, job.pulse)
+        if len(rows) < p or len(columns) < q:
+            return None
+        is_whole = (len(rows), len(columns)) == (graph._rows.n_rows, graph._rows.n_columns)
+        core = graph if is_whole else type(graph)._from_csr(graph._rows.submatrix(rows, columns))
+        if p <= q:
+            found = _among_longest(core._rows, p, q, job.pulse)
+        else:
+            found = _among_longest(core._columns, q, p, job.pulse)
+            found = found and (found[1], found[0])
+        if found is None:
+            search = BestSearch(cells_of(core), "any", 1, p, q, job)
+            search.run()
+            if not search.podium.threshold:
+                return None
+            found = _winner(search.podium)
+    return biclique_at(graph, rows[found[0][:p]], columns[found[1][:q]])
+
+
+def maximum_biclique(
+    g: GraphLike,
+    objective: Literal["edges", "balanced", "vertices"] = "edges",
+    min_left: int = 1,
+    min_right: int = 1,
+    time_limit: float | None = None,
+    *,
+    threads: int | None = None,
+    progress: bool = False,
+) -> MaximumBiclique:
+    """Find the biclique with most edges, the longest equal sides or most vertices.
+
+    The search is exact, by branch and bound. ``"vertices"`` on a bipartite graph with no minimums
+    takes polynomial time, by matching. The other cases are NP-hard [1]_: sparse graphs tend to
+    take near-linear time, and large dense ones need a `time_limit`.
+
+    Parameters
+    ----------
+    g : BipartiteGraph, Graph or matrix
+        For the largest block of a table that has no missing value, pass ``df.notna()``.
+    objective : {"edges", "balanced", "vertices"}
+        Maximise the product, the smaller or the sum of the two sides' sizes. A balanced answer is
+        cut to equal sides, except where a minimum asks for more. The others are maximal.
+    min_left, min_right : int
+        The least size of each side. If no biclique meets them, the sides are empty and the value
+        is 0.
+    time_limit : float, optional
+        Return the best answer found in this many seconds, with a bound on the best there is.
+    threads : int, optional
+        By default every core. Without a time limit the answer does not depend on it.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    MaximumBiclique
+        With `left`, `right`, `value`, `upper_bound` and `is_optimal`.
+
+    References
+    ----------
+    .. [1] R. Peeters, "The maximum edge biclique problem is NP-complete", 2003.
+
+    Examples
+    --------
+    >>> matrix = [[1, 1, 1, 1, 1], [1, 1, 1, 0, 0], [0, 1, 0, 0, 1]]
+    >>> bq.maximum_biclique(matrix)
+    MaximumBiclique(left=[0, 1], right=[0, 1, 2], value=6, upper_bound=6)
+    >>> best = bq.maximum_biclique(matrix, min_left=3)
+    >>> best.left.tolist(), best.right.tolist(), best.is_optimal
+    ([0, 1, 2], [1], True)
+    """
+    started = time.monotonic()
+    one_of("objective", objective, ("edges", "balanced", "vertices"))
+    min_left, min_right = whole_number("min_left", min_left), whole_number("min_right", min_right)
+    limit = np.inf if time_limit is None else positive_number("time_limit", time_limit)
+    with Job("Finding the maximum biclique", threads=threads, progress=progress) as job:
+        cells = cells_of(g)
+        search = BestSearch(cells, objective, 1, min_left, min_right, job)
+        job.control.set_time_limit(max(started + limit - time.monotonic(), _GRACE_SECONDS))
+        with suppress(TimeUp):
+            search.run()
+    value, upper_bound = search.podium.threshold, search.upper_bound()
+    left, right = _winner(search.podium)
+    if objective == "balanced":
+        left, right = left[: max(value, min_left)], right[: max(value, min_right)]
+    best = biclique_at(cells.graph, left, right)
+    return MaximumBiclique(best.left, best.right, value, upper_bound)
+
+
+def largest_bicliques(
+    g: GraphLike,
+    k: int,
+    *,
+    min_left: int = 1,
+    min_right: int = 1,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Bicliques:
+    """Find the `k` maximal bicliques with most edges, largest first.
+
+    This is the search of `maximum_biclique`, pruned by the k-th best so far, so it is exponential
+    at worst and slows as `k` grows. To get most of the maximal bicliques, list them all instead.
+
+    Parameters
+    ----------
+    g : BipartiteGraph, Graph or matrix
+    k : int
+        How many to return. There are fewer if the graph has fewer.
+    min_left, min_right : int
+        The least size of each side.
+    threads : int, optional
+        By default every core. The answer does not depend on it, even among ties.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    Bicliques
+
+    Examples
+    --------
+    >>> list(bq.largest_bicliques([[1, 1, 1, 1, 1], [1, 1, 1, 0, 0], [0, 1, 0, 0, 1]], 2))
+    [Biclique(left=[0, 1], right=[0, 1, 2]), Biclique(left=[0], right=[0, 1, 2, 3, 4])]
+    """
+    k = whole_number("k", k)
+    min_left, min_right = whole_number("min_left", min_left), whole_number("min_right", min_right)
+    with Job("Finding the largest bicliques", threads=threads, progress=progress) as job:
+        cells = cells_of(g)
+        search = BestSearch(cells, "edges", k, min_left, min_right, job)
+        with memory_advice("Lower k, or stream the bicliques with iter_maximal_bicliques"):
+            search.run()
+            return _standings(cells.graph, search.podium)
+
+
+def _among_longest(rows: Csr, p: int, q: int, pulse: Pulse) -> Positions | None:
+    """The cheap search, on as many rows as its proof needs at this density, within reason."""
+    needed = 2 * p * rows.n_rows * rows.n_columns // rows.n_entries
+    n_longest = min(needed, p + _MOST_SPARE_ROWS)
+    return mubayi_turan.search(rows, n_longest, p, q, pulse, max_work=rows.n_entries)
+
+
+def _winner(podium: Podium) -> Positions:
+    """The sides of a podium with one place, which are empty if nobody took it."""
+    _, offsets, members = podium.take()
+    n_left = offsets[1] if len(members) else 0
+    return members[:n_left], members[n_left:]
+
+
+def _standings(graph: AnyGraph, podium: Podium) -> Bicliques:
+    best, offsets, members = podium.take()
+    both = Sides(offsets, members, 0, None)
+    left, right = both.select(2 * best), both.select(2 * best + 1)
+    return Bicliques._in_graph(graph, left.offsets, left.members, right.offsets, right.members)
