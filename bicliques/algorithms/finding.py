@@ -1,22 +1,21 @@
 """One biclique of a given size, the best biclique, and the k best."""
 
 import time
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bicliques._core import peeling
 from bicliques._core.arguments import one_of, positive_number, whole_number
-from bicliques._core.control import Pulse, TimeUp
+from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 from bicliques._core.finding.podium import Podium
 from bicliques._core.jobs import Job
 from bicliques._core.memory import memory_advice
 from bicliques._core.papers import mubayi_turan
-from bicliques.algorithms.best_search import BestSearch, cells_of
+from bicliques.algorithms.best_search import BestSearch
+from bicliques.algorithms.search_space import Space, read_space
 from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
 from bicliques.graphs.graph import Graph
 from bicliques.graphs.results import Biclique, Bicliques, Sides, biclique_at, describe_side
@@ -97,24 +96,18 @@ def find_biclique(
     p, q = whole_number("p", p), whole_number("q", q)
     with Job("Finding a biclique", threads=threads, progress=progress) as job:
         graph = as_graph(g)
-        degrees = (min(p, q),) * 2 if isinstance(graph, Graph) else (q, p)
-        rows, columns = peeling.bicore(graph._rows, graph._columns, *degrees, job.pulse)
-        if len(rows) < p or len(columns) < q:
+        is_general = isinstance(graph, Graph)
+        sizes = _as_searched(graph, p, q)
+        core = Space.whole(graph._rows, False).within(*sizes)
+        if sizes[0] > core.cells.n_rows or sizes[1] > core.cells.n_columns:
             return None
-        is_whole = (len(rows), len(columns)) == (graph._rows.n_rows, graph._rows.n_columns)
-        core = graph if is_whole else type(graph)._from_csr(graph._rows.submatrix(rows, columns))
-        if p <= q:
-            found = _among_longest(core._rows, p, q, job.pulse)
-        else:
-            found = _among_longest(core._columns, q, p, job.pulse)
-            found = found and (found[1], found[0])
-        if found is None:
-            search = BestSearch(cells_of(core), "any", 1, p, q, job)
-            search.run()
-            if not search.podium.threshold:
-                return None
-            found = _winner(search.podium)
-    return biclique_at(graph, rows[found[0][:p]], columns[found[1][:q]])
+        if found := _among_longest(core.cells, *sizes, job.pulse):
+            left, right = core.names[0][found[0]], core.names[1][found[1]]
+            return biclique_at(graph, *((left, right) if len(left) == p else (right, left)))
+        search = BestSearch(core, is_general, "any", (p, q), job)
+        search.run()
+    left, right = _winner(search.podium)
+    return biclique_at(graph, left[:p], right[:q]) if len(left) else None
 
 
 def maximum_biclique(
@@ -173,16 +166,13 @@ def maximum_biclique(
     min_left, min_right = whole_number("min_left", min_left), whole_number("min_right", min_right)
     limit = np.inf if time_limit is None else positive_number("time_limit", time_limit)
     with Job("Finding the maximum biclique", threads=threads, progress=progress) as job:
-        cells = cells_of(g)
-        search = BestSearch(cells, objective, 1, min_left, min_right, job)
-        job.control.set_time_limit(max(started + limit - time.monotonic(), _GRACE_SECONDS))
-        with suppress(TimeUp):
-            search.run()
+        graph, search = _prepare(g, objective, (min_left, min_right), job)
+        search.run_for(max(started + limit - time.monotonic(), _GRACE_SECONDS))
     value, upper_bound = search.podium.threshold, search.upper_bound()
     left, right = _winner(search.podium)
     if objective == "balanced":
         left, right = left[: max(value, min_left)], right[: max(value, min_right)]
-    best = biclique_at(cells.graph, left, right)
+    best = biclique_at(graph, left, right)
     return MaximumBiclique(best.left, best.right, value, upper_bound)
 
 
@@ -224,18 +214,34 @@ def largest_bicliques(
     k = whole_number("k", k)
     min_left, min_right = whole_number("min_left", min_left), whole_number("min_right", min_right)
     with Job("Finding the largest bicliques", threads=threads, progress=progress) as job:
-        cells = cells_of(g)
-        search = BestSearch(cells, "edges", k, min_left, min_right, job)
+        graph, search = _prepare(g, "edges", (min_left, min_right), job, k)
         with memory_advice("Lower k, or stream the bicliques with iter_maximal_bicliques"):
             search.run()
-            return _standings(cells.graph, search.podium)
+            return _standings(graph, search.podium)
 
 
-def _among_longest(rows: Csr, p: int, q: int, pulse: Pulse) -> Positions | None:
+def _as_searched(graph: AnyGraph, min_left: int, min_right: int) -> tuple[int, int]:
+    """The minimums, for a general graph with the smaller on the left."""
+    is_turned = isinstance(graph, Graph) and min_left > min_right
+    return (min_right, min_left) if is_turned else (min_left, min_right)
+
+
+def _prepare(
+    g: GraphLike, objective: str, minimums: tuple[int, int], job: Job, places: int = 1
+) -> tuple[AnyGraph, BestSearch]:
+    graph, space = read_space(g)
+    space = space.within(*_as_searched(graph, *minimums))
+    return graph, BestSearch(space, isinstance(graph, Graph), objective, minimums, job, places)
+
+
+def _among_longest(edges: Csr, p: int, q: int, pulse: Pulse) -> Positions | None:
     """The cheap search, on as many rows as its proof needs at this density, within reason."""
-    needed = 2 * p * rows.n_rows * rows.n_columns // rows.n_entries
+    if p > q:
+        found = _among_longest(edges.transposed(), q, p, pulse)
+        return None if found is None else (found[1], found[0])
+    needed = 2 * p * edges.n_rows * edges.n_columns // max(edges.n_entries, 1)
     n_longest = min(needed, p + _MOST_SPARE_ROWS)
-    return mubayi_turan.search(rows, n_longest, p, q, pulse, max_work=rows.n_entries)
+    return mubayi_turan.search(edges, n_longest, p, q, pulse, max_work=edges.n_entries)
 
 
 def _winner(podium: Podium) -> Positions:

@@ -10,14 +10,14 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from bicliques._core.csr import Csr
-from bicliques._core.finding.podium import Orientation
+from bicliques._core.finding.podium import Subgraph
 from bicliques._core.finding.root_tasks import Tasks
-from bicliques._core.finding.tabu_search import complement
 from bicliques._core.jobs import Job
+from bicliques.algorithms.search_space import all_but, around, entries_of, first_ids, rows_at
 from bicliques.graphs.gate import to_sparse
 
 
-def solve_whole(side: Orientation) -> bool:
+def solve_whole(side: Subgraph) -> bool:
     """Try one matching on all the missing cells, and say if that settled the question."""
     size, rows = _largest_independent_set(side.by_item)
     if 0 < len(rows) < size:
@@ -32,37 +32,27 @@ def finish(tasks: Tasks, job: Job) -> None:
     job.begin(len(roots))
     for root in roots:
         if tasks.bounds[root] > podium.threshold:
-            _solve_task(tasks, root, job)
+            _solve_task(around(tasks.side, root, first_ids(root + 1), job.pulse), job)
         tasks.bounds[root] = 0
         job.control.advance(1)
 
 
-def _solve_task(tasks: Tasks, root: int, job: Job) -> None:
-    side, cells = tasks.side, tasks.cells
-    listed = cells.indices[cells.indptr[root] : cells.indptr[root + 1]]
-    names = _all_but(listed, cells.n_columns) if side.is_complement else listed
-    missing = cells.submatrix(np.arange(root + 1, dtype=np.int32), names)
-    if not side.is_complement:
-        missing = complement(missing, job.pulse)
+def _solve_task(block: Subgraph, job: Job) -> None:
+    """Solve a block in which one item has every row."""
 
-    def offer_best_of(block: Csr) -> int:
+    def offer_best_of(missing: Csr) -> int:
         job.pulse.check()
-        size, rows = _largest_independent_set(block)
+        size, rows = _largest_independent_set(missing)
         if len(rows):
-            side.offer_rows(names[rows])
+            block.offer_rows(rows)
         return size
 
-    bound = offer_best_of(missing)
-    by_row, every_row = missing.transposed(), np.arange(len(names), dtype=np.int32)
-    for row in range(len(names)):
-        if bound <= side.podium.threshold:
+    bound = offer_best_of(block.by_item)
+    for row in range(block.by_row.n_rows):
+        if bound <= block.podium.threshold:
             break
-        lacking = by_row.indices[by_row.indptr[row] : by_row.indptr[row + 1]]
-        offer_best_of(missing.submatrix(_all_but(lacking, root + 1), every_row))
-
-
-def _all_but(members: NDArray[np.int32], count: int) -> NDArray[np.int32]:
-    return np.delete(np.arange(count, dtype=np.int32), members)
+        items = all_but(entries_of(block.by_row, row), block.by_item.n_rows)
+        offer_best_of(rows_at(block.by_item, items))
 
 
 def _largest_independent_set(missing: Csr) -> tuple[int, NDArray[np.int32]]:
@@ -79,4 +69,4 @@ def _largest_independent_set(missing: Csr) -> tuple[int, NDArray[np.int32]]:
     starts = np.append(missing.indptr, len(heads)).astype(np.int32)
     arcs = scipy.sparse.csr_array((np.ones(len(heads)), heads, starts), (n_items + 1,) * 2)
     covering = row_of[breadth_first_order(arcs, n_items, return_predecessors=False)[1:]]
-    return n_items + n_rows - len(matched), _all_but(covering[covering >= 0], n_rows)
+    return n_items + n_rows - len(matched), all_but(covering[covering >= 0], n_rows)

@@ -29,19 +29,25 @@ cdef class Podium:
     cdef int rank(self, offset_t value) except -1 nogil
 
 
-cdef class Orientation:
+cdef class Outline:
     cdef readonly Podium podium
-    cdef readonly Csr by_item
-    cdef readonly Csr by_row
-    cdef readonly bint is_complement
-    cdef readonly object item_degrees
-    cdef bint items_are_left
+    cdef readonly bint items_are_left
     cdef Goal minimums
     cdef vertex_t[::1] caps
-    cdef Buffer closure
 
     cdef Goal goal(self) noexcept nogil
     cdef bint open_window(self, Window* window) noexcept nogil
+
+
+cdef class Subgraph(Outline):
+    cdef readonly Csr by_item
+    cdef readonly Csr by_row
+    cdef readonly bint is_complement
+    cdef const vertex_t[::1] item_names
+    cdef const vertex_t[::1] row_names
+    cdef Buffer closure
+    cdef Buffer named_rows
+
     cdef int offer(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil
     cdef offset_t intersect(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil
     cdef offset_t strike_out(self, Members rows, Pulse pulse) except -1 nogil

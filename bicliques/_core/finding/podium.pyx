@@ -1,11 +1,12 @@
 """The best maximal bicliques found so far, and a graph as one search sees it.
 
-A search hands in only the rows of a find. They are closed here against the whole graph and repeats
+A search hands in only the rows of a find. They are closed here within its subgraph and repeats
 are dropped, so searches may overlap and need not track what would make a biclique maximal.
 """
 
 cimport cython
 from libc.stdint cimport INT64_MAX
+from libc.stdlib cimport qsort
 from libc.string cimport memcmp, memcpy, memset
 
 import numpy as np
@@ -14,13 +15,7 @@ from bicliques._core.basics cimport atomic_load, atomic_store, scrambled
 from bicliques._core.buffers cimport push_offset, room_for
 from bicliques._core.control cimport beat
 from bicliques._core.csr cimport count_below, degree_of, row_of
-from bicliques._core.finding.goal cimport (
-    cap_by_degrees,
-    cap_by_supports,
-    narrow,
-    raise_threshold,
-    value_of,
-)
+from bicliques._core.finding.goal cimport narrow, raise_threshold, value_of
 
 OBJECTIVES = ("edges", "vertices", "balanced", "any")
 
@@ -57,6 +52,15 @@ cdef class Podium:
         self.entries = Buffer(np.int64)
         self.members = Buffer(np.int32)
         self.table = Buffer(np.int64)  # open addressing: entry numbers from 1, at most half full
+
+    def expect(self, offset_t value):
+        """Promise that every place will be filled with `value` or more."""
+        self.threshold = max(self.threshold, value - 1)
+
+    def offer_sides(self, const vertex_t[::1] left, const vertex_t[::1] right):
+        """Offer the ascending sides of a biclique, unless one is empty."""
+        if left.shape[0] and right.shape[0]:
+            self.offer(Members(&left[0], left.shape[0]), Members(&right[0], right.shape[0]))
 
     def take(self):
         """End the search. Returns the numbers of the winners, best first, offsets and members.
@@ -150,45 +154,41 @@ cdef class Podium:
         return 0
 
 
-@cython.final
-cdef class Orientation:
-    """A graph with one side chosen as the items. A complement lists the cells that are missing."""
+cdef class Outline:
+    """What the degrees of a graph allow, with one side chosen as the items.
 
-    def __cinit__(
-        self, Podium podium, Csr by_item, Csr by_row, bint is_complement, bint items_are_left
+    A tally counts the vertices of each degree.
+    """
+
+    def __init__(
+        self,
+        Podium podium,
+        bint items_are_left,
+        const offset_t[::1] item_tally,
+        const offset_t[::1] row_tally,
     ):
         cdef offset_t left = podium.min_left, right = podium.min_right
-        self.podium, self.by_item, self.by_row = podium, by_item, by_row
-        self.is_complement, self.items_are_left = is_complement, items_are_left
+        self.podium, self.items_are_left = podium, items_are_left
         if (left > right) if podium.symmetric else not items_are_left:
             left, right = right, left
         self.minimums = Goal(podium.objective, left, right, 0)
-        self.closure = Buffer(np.int32)
-
-        cdef vertex_t n_items = by_item.n_rows, n_rows = by_row.n_rows, vertex, listed
-        self.item_degrees = np.empty(n_items, np.int32)
-        self.caps = np.empty(n_items + 1, np.int32)
-        cdef vertex_t[::1] degrees = self.item_degrees
-        cdef vertex_t[::1] tally = np.zeros(max(n_items, n_rows) + 1, np.int32)
-        for vertex in range(n_items):
-            listed = degree_of(by_item, vertex)
-            degrees[vertex] = n_rows - listed if is_complement else listed
-        cap_by_supports(&self.caps[0], &degrees[0], n_items, n_rows, &tally[0])
-        for vertex in range(n_rows):
-            listed = degree_of(by_row, vertex)
-            tally[n_items - listed if is_complement else listed] += 1
-        cap_by_degrees(&self.caps[0], n_items, &tally[0])
+        self.caps = np.zeros(max(row_tally.shape[0], 1), np.int32)
+        cdef offset_t size, n_rows = 0, degree = item_tally.shape[0], n_items = 0
+        for size in range(row_tally.shape[0] - 1, 0, -1):
+            n_rows += row_tally[size]
+            self.caps[size] = <vertex_t>n_rows
+        for size in range(1, row_tally.shape[0]):
+            while n_items < size and degree:
+                degree -= 1
+                n_items += item_tally[degree]
+            self.caps[size] = <vertex_t>min(self.caps[size], degree)
 
     def window(self):
-        """By degrees alone: the least items, least rows and most value of a better biclique."""
+        """The least items, least rows and most value of a better biclique, or None."""
         cdef Window window
         if not self.open_window(&window):
             return None
         return window.least_items, window.least_rows, window.bound
-
-    def offer_rows(self, const vertex_t[::1] rows):
-        """Offer ascending rows that are all the common neighbours of some items."""
-        self.offer(Members(&rows[0], rows.shape[0]), 1, Pulse())
 
     cdef Goal goal(self) noexcept nogil:
         cdef Goal goal = self.minimums
@@ -197,20 +197,68 @@ cdef class Orientation:
 
     cdef bint open_window(self, Window* window) noexcept nogil:
         cdef Goal goal = self.goal()
-        window[0] = Window(1, self.by_item.n_rows, 1, INT64_MAX)
-        return narrow(window, &goal, 0, &self.caps[0], self.by_item.n_rows)
+        window[0] = Window(goal.min_items, INT64_MAX, 1, INT64_MAX)
+        return narrow(window, &goal, 0, &self.caps[0], self.caps.shape[0] - 1)
+
+
+cdef object tally_of(Csr cells, bint is_complement):
+    degrees = cells.degrees()
+    return np.bincount(cells.n_columns - degrees if is_complement else degrees).astype(np.int64)
+
+
+cdef int compare_vertices(const void* first, const void* second) noexcept nogil:
+    return (<const vertex_t*>first)[0] - (<const vertex_t*>second)[0]
+
+
+@cython.final
+cdef class Subgraph(Outline):
+    """Part of a graph, by item and by row. A complement lists the cells that are missing.
+
+    The names are positions in the whole graph, and those of the rows ascend.
+    """
+
+    def __init__(
+        self,
+        Podium podium,
+        bint items_are_left,
+        Csr by_item,
+        Csr by_row,
+        const vertex_t[::1] item_names,
+        const vertex_t[::1] row_names,
+        bint is_complement,
+    ):
+        tallies = tally_of(by_item, is_complement), tally_of(by_row, is_complement)
+        Outline.__init__(self, podium, items_are_left, *tallies)
+        self.by_item, self.by_row, self.is_complement = by_item, by_row, is_complement
+        self.item_names, self.row_names = item_names, row_names
+        self.closure, self.named_rows = Buffer(np.int32), Buffer(np.int32)
+
+    def names(self):
+        """Those of the items, and those of the rows."""
+        return np.asarray(self.item_names), np.asarray(self.row_names)
+
+    def offer_rows(self, const vertex_t[::1] rows):
+        """Offer ascending rows that are all the common neighbours of some items."""
+        self.offer(Members(&rows[0], rows.shape[0]), 1, Pulse())
 
     cdef int offer(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil:
         """Offer ascending rows that are all the common neighbours of `n_known` items."""
-        cdef Members items
+        cdef offset_t n_items, at
         if self.is_complement:
-            items.size = self.strike_out(rows, pulse)
+            n_items = self.strike_out(rows, pulse)
         else:
-            items.size = self.intersect(rows, n_known, pulse)
-        items.vertices = <vertex_t*>self.closure.data
+            n_items = self.intersect(rows, n_known, pulse)
+        cdef vertex_t* items = <vertex_t*>self.closure.data
+        cdef vertex_t* named_rows = <vertex_t*>room_for(self.named_rows, rows.size)
+        for at in range(n_items):
+            items[at] = self.item_names[items[at]]
+        qsort(items, n_items, sizeof(vertex_t), compare_vertices)
+        for at in range(rows.size):
+            named_rows[at] = self.row_names[rows.vertices[at]]
+        rows.vertices = named_rows
         if self.items_are_left:
-            return self.podium.offer(items, rows)
-        return self.podium.offer(rows, items)
+            return self.podium.offer(Members(items, n_items), rows)
+        return self.podium.offer(rows, Members(items, n_items))
 
     cdef offset_t intersect(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil:
         cdef vertex_t shortest = rows.vertices[0]

@@ -1,7 +1,7 @@
 from bicliques._core.basics cimport low_bits, offset_t, vertex_t, word_t
 from bicliques._core.control cimport Pulse
 from bicliques._core.finding.goal cimport Goal, Window
-from bicliques._core.finding.podium cimport Orientation
+from bicliques._core.finding.podium cimport Subgraph
 
 
 cdef struct Block:
@@ -19,7 +19,7 @@ cdef struct Block:
 
 
 cdef class BlockSearch:
-    cdef Orientation side
+    cdef Subgraph side
     cdef Pulse pulse
     cdef Goal goal
     cdef bint scouting

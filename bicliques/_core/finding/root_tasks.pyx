@@ -20,7 +20,6 @@ from bicliques._core.basics cimport (
     atomic_store,
     clear_bit,
     prefetch,
-    scrambled,
     set_bit,
     words_for,
 )
@@ -56,24 +55,6 @@ cdef class BlockSearch:
             raise NotImplementedError
 
 
-def ranked(Orientation side, const vertex_t[::1] items, Pulse pulse):
-    """The items by falling degree, with twins next to each other."""
-    keys = np.empty(items.shape[0], np.uint64)
-    cdef word_t[::1] key_of = keys
-    cdef const vertex_t[::1] degrees = side.item_degrees
-    cdef Csr cells = side.by_item
-    cdef offset_t index, at
-    cdef word_t digest
-    with nogil:
-        for index in range(items.shape[0]):
-            digest = 0
-            for at in range(cells.starts[items[index]], cells.starts[items[index] + 1]):
-                digest += <word_t>cells.entries[at] * <word_t>(cells.entries[at] + 0x9E3779B1LL)
-            key_of[index] = ~(<word_t>degrees[items[index]] << 32 | scrambled(digest) >> 32)
-            beat(pulse, degree_of(cells, items[index]) + 1)
-    return np.asarray(items)[keys.argsort(kind="stable")]
-
-
 cdef inline bint is_within_reach(
     Window* window, const Goal* goal, offset_t n_items, offset_t n_rows
 ) noexcept nogil:
@@ -92,22 +73,22 @@ cdef inline bint is_within_reach(
 
 @cython.final
 cdef class Tasks:
-    """The tasks of the items of `cells` from `first` on. It lists their rows as `side` does."""
+    """The tasks of a subgraph whose items are ranked."""
 
-    cdef readonly Orientation side
-    cdef readonly Csr cells
+    cdef readonly Subgraph side
+    cdef Csr cells
     cdef readonly object bounds
     cdef offset_t[::1] bound_of  # on the bicliques of each task that are yet to be found
     cdef offset_t[::1] scouted_in  # the last round in which a scout was done with each task
     cdef offset_t round
     cdef offset_t frontier  # the first task that the leader has not settled in this round
     cdef offset_t budget
-    cdef Csr by_row
     cdef vertex_t* places  # of each entry of `cells` in its row
     cdef Block whole  # a complement is one block, which all its tasks share
     cdef Arena arena
 
-    def __cinit__(self, Orientation side, Csr cells, offset_t first, Pulse pulse):
+    def __cinit__(self, Subgraph side, Pulse pulse):
+        cdef Csr cells = side.by_item
         self.side, self.cells, self.arena = side, cells, Arena()
         self.bounds = np.zeros(cells.n_rows, np.int64)
         self.bound_of = self.bounds
@@ -115,13 +96,13 @@ cdef class Tasks:
         if not side.open_window(&self.whole.window):
             return
         cdef vertex_t task
-        for task in range(first, cells.n_rows):
+        for task in range(cells.n_rows):
             if not self.has_later_twin(task):
                 self.bound_of[task] = self.whole.window.bound
         if side.is_complement:
             self.load_whole(pulse)
         else:
-            self.index_rows(pulse)
+            self.find_places(pulse)
 
     cdef bint has_later_twin(self, vertex_t item) noexcept nogil:
         cdef vertex_t degree = degree_of(self.cells, item)
@@ -133,8 +114,7 @@ cdef class Tasks:
             )
         )
 
-    cdef int index_rows(self, Pulse pulse) except -1:
-        self.by_row = self.cells.transposed()
+    cdef int find_places(self, Pulse pulse) except -1:
         self.places = self.arena.vertices(self.cells.n_entries)
         cdef vertex_t[::1] seen = np.zeros(self.cells.n_columns, np.int32)
         cdef vertex_t item
@@ -245,15 +225,13 @@ cdef class Worker:
     cdef vertex_t* names
 
     def __cinit__(self, Tasks tasks, BlockSearch searcher, Pulse pulse):
-        self.tasks, self.searcher, self.pulse, self.by_row = tasks, searcher, pulse, tasks.by_row
+        self.tasks, self.searcher, self.pulse = tasks, searcher, pulse
+        self.by_row = tasks.side.by_row
         searcher.side, searcher.pulse = tasks.side, pulse
         searcher.goal.threshold = -1
         if tasks.side.is_complement:
             return
-        cdef offset_t n_items = tasks.cells.n_rows, most_rows = 0
-        cdef vertex_t item
-        for item in range(n_items):
-            most_rows = max(most_rows, degree_of(tasks.cells, item))
+        cdef offset_t n_items = tasks.cells.n_rows, most_rows = degree_of(tasks.cells, 0)
         self.arena, self.bits = Arena(), Buffer(np.uint64)
         self.prefixes = <Prefix*>self.arena.zeros(most_rows, sizeof(Prefix))
         self.names = self.arena.vertices(most_rows)

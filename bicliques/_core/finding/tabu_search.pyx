@@ -6,48 +6,21 @@ or free is kept current, so a move touches only the missing cells of the rows th
 
 cimport cython
 
-import numpy as np
-
 from bicliques._core.basics cimport offset_t, scrambled, vertex_t, word_t
 from bicliques._core.buffers cimport Arena
 from bicliques._core.control cimport Pulse, beat
 from bicliques._core.csr cimport Csr, degree_of, row_of
 from bicliques._core.finding.goal cimport Goal, is_two_way, value_of
-from bicliques._core.finding.podium cimport Members, Orientation
+from bicliques._core.finding.podium cimport Members, Subgraph
 
 cdef enum:
-    RUN = 32
     LEAST_TENURE = 2
     MOVES_PER_KICK = 400
 
 
-def complement(Csr present, Pulse pulse):
-    """The cells that `present` lacks."""
-    indptr = np.arange(present.n_rows + 1, dtype=np.int64) * present.n_columns - present.indptr
-    indices = np.empty(indptr[present.n_rows], np.int32)
-    cdef vertex_t[::1] missing = indices
-    cdef const vertex_t* entries
-    cdef offset_t size = 0, at, degree, column
-    cdef vertex_t row
-    with nogil:
-        for row in range(present.n_rows):
-            entries, degree, at, column = row_of(present, row), degree_of(present, row), 0, 0
-            while column < present.n_columns:
-                if at + RUN <= degree and entries[at + RUN - 1] == column + RUN - 1:
-                    at, column = at + RUN, column + RUN
-                    continue
-                while at < degree and entries[at] == column:
-                    at, column = at + 1, column + 1
-                if column < present.n_columns:
-                    missing[size] = <vertex_t>column
-                    size, column = size + 1, column + 1
-            beat(pulse, present.n_columns + 1)
-    return Csr(indptr, indices, present.n_columns)
-
-
 @cython.final
 cdef class TabuSearch:
-    cdef Orientation side
+    cdef Subgraph side
     cdef Csr by_item
     cdef Csr by_row
     cdef Goal goal
@@ -66,7 +39,7 @@ cdef class TabuSearch:
     cdef vertex_t* lacking    # their exclusive or, which names a sole one
     cdef vertex_t* listed
 
-    def __cinit__(self, Orientation side):
+    def __cinit__(self, Subgraph side):
         cdef vertex_t item, n_items = side.by_item.n_rows
         self.side, self.by_item, self.by_row = side, side.by_item, side.by_row
         self.goal, self.arena, self.n_rows = side.minimums, Arena(), side.by_row.n_rows
