@@ -1,0 +1,14 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+from bicliques._core.decomposing.parts import Parts
+
+class Search:
+    def __init__(
+        self, adjacency: Csr, n_left: int, vertices: Csr, parts_of: Csr, sides: Csr, pulse: Pulse
+    ) -> None: ...
+    @property
+    def parts(self) -> Parts: ...
+    def improve(self, components: NDArray[np.int32]) -> None: ...

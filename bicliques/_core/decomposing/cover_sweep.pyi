@@ -1,0 +1,14 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.csr import Csr
+from bicliques._core.decomposing.parts import Parts
+from bicliques._core.decomposing.residual import Centres
+
+class Sweep:
+    def __init__(self, adjacency: Csr, centres: Centres) -> None: ...
+    @property
+    def parts(self) -> Parts: ...
+    @property
+    def credit(self) -> int: ...
+    def run_round(self, seeds: NDArray[np.int32]) -> None: ...

@@ -1,0 +1,6 @@
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+
+class Blocks:
+    def __init__(self, adjacency: Csr, first: int, stop: int, pulse: Pulse) -> None: ...
+    def sides(self) -> Csr: ...

@@ -1,0 +1,142 @@
+"""Cover the edges with few bicliques, which may overlap."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.csr import Csr
+from bicliques._core.decomposing.cover_search import Search
+from bicliques._core.decomposing.cover_sweep import Sweep
+from bicliques._core.decomposing.parts import components, first_twins
+from bicliques._core.decomposing.residual import Centres, Residual
+from bicliques._core.jobs import Job
+from bicliques.algorithms.sides import (
+    as_bicliques,
+    ascending_by,
+    first_members,
+    joined,
+    left_count,
+    rows_at,
+)
+from bicliques.graphs.coerce import GraphLike, adjacency_of, as_graph
+from bicliques.graphs.results import Bicliques
+
+__all__ = ["biclique_cover"]
+
+# Bit matrices of a component this sparse take 64 bytes an edge.
+_MOST_CELLS_PER_EDGE = 128
+# When no seed gives a part, stars take this share of the open edges, and the seeds try again.
+_STAR_SHARE = 0.2
+
+
+def biclique_cover(
+    g: GraphLike, *, threads: int | None = None, progress: bool = False
+) -> Bicliques:
+    """Cover the edges with few bicliques, which may overlap.
+
+    This is role mining, or exact Boolean matrix factorisation. The fewest parts (the Boolean rank)
+    are NP-hard to find, so this is a heuristic. On a bipartite graph it never uses more parts than
+    either side has distinct non-empty neighbourhoods.
+
+    Parameters
+    ----------
+    g : BipartiteGraph, Graph or biadjacency matrix
+    threads : int, optional
+        An upper limit. The work is sequential, and runs on one thread.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    Bicliques
+        The parts, those with most edges first; they need not be maximal. With
+        ``L, R = parts.to_scipy()``, ``L @ R`` is nonzero exactly at the edges of a bipartite
+        graph, and ``L @ R`` plus its transpose at those of a `Graph`.
+
+    See Also
+    --------
+    biclique_partition : Parts that do not overlap, with few vertices in all.
+
+    Notes
+    -----
+    Vertices with the same neighbours are merged. A sweep takes the bicliques that beat stars, and
+    an iterated greedy search improves each dense component. Both do bounded work for each edge,
+    so for n vertices and m edges the time is O(n + m log n), and the memory O(n + m).
+
+    References
+    ----------
+    Ene et al., "Fast exact and heuristic methods for role minimization problems", 2008.
+
+    Examples
+    --------
+    >>> matrix = np.array([[1, 1, 0], [1, 1, 1], [0, 1, 1]])
+    >>> L, R = bq.biclique_cover(matrix).to_scipy()
+    >>> L.shape, R.shape
+    ((3, 2), (2, 3))
+    >>> bool(np.array_equal((L @ R).toarray() > 0, matrix))
+    True
+    """
+    job = Job("Covering", threads=threads, progress=progress)
+    graph = as_graph(g)
+    with job:
+        adjacency = adjacency_of(graph)
+        twins = first_twins(adjacency, job.pulse)
+        is_kept = twins == np.arange(len(twins))
+        if is_kept.all():
+            return as_bicliques(graph, _cover(adjacency, left_count(graph), job))
+        kept = np.flatnonzero(is_kept).astype(np.int32)
+        adjacency = adjacency.submatrix(kept, kept)
+        sides = _cover(adjacency, int(is_kept[: left_count(graph)].sum()), job)
+        memberships = rows_at(sides.transposed(), (np.cumsum(is_kept) - 1)[twins])
+        return as_bicliques(graph, memberships.transposed())
+
+
+def _cover(adjacency: Csr, n_left: int, job: Job) -> Csr:
+    labels = components(adjacency, job.pulse)
+    vertices = _grouped(labels, int(labels.max(initial=-1)) + 1)
+    sides = _swept(adjacency, labels, vertices.n_rows, job)
+    part_labels = labels[first_members(sides)[0::2]]
+    parts = _grouped(part_labels, vertices.n_rows)
+    n_edges = np.bincount(labels, adjacency.degrees()).astype(np.int64) // 2
+    heights = np.bincount(labels[: n_left or None], minlength=vertices.n_rows)
+    widths = np.bincount(labels[n_left:], minlength=vertices.n_rows)
+    # Without twins only a lone edge has a cover of one part, so two cannot be improved.
+    is_searched = (parts.degrees() > 2) & (heights * widths <= _MOST_CELLS_PER_EDGE * n_edges)
+    if not is_searched.any():
+        return sides
+    job.begin(int(n_edges[is_searched].sum()))
+    search = Search(adjacency, n_left, vertices, parts, sides, job.pulse)
+    search.improve(np.flatnonzero(is_searched).astype(np.int32))
+    return joined(_parts_where(sides, ~is_searched[part_labels]), search.parts.sides())
+
+
+def _swept(adjacency: Csr, labels: NDArray[np.int32], n_components: int, job: Job) -> Csr:
+    """In each component, the sweep's cover or the stars of one side, whichever is smaller."""
+    job.begin(adjacency.n_entries // 2)
+    residual = Residual(adjacency, job.pulse)
+    ends = residual.ends()
+    n_earlier, n_later = (np.bincount(labels, mask, n_components) for mask in ends)
+    centres = Centres(residual)
+    sweep = Sweep(adjacency, centres)
+    while centres.n_open and sweep.credit > 0:
+        n_open, degrees = centres.n_open, centres.open_degrees
+        seeds = np.flatnonzero(degrees > 1).astype(np.int32)
+        sweep.run_round(seeds[ascending_by(degrees[seeds])])
+        centres.take_until(int(n_open * (1 - _STAR_SHARE)))
+    sides = joined(sweep.parts.sides(), residual.stars(centres.finish()))
+    del sweep, centres, residual
+    part_labels = labels[first_members(sides)[0::2]]
+    has_lost = np.bincount(part_labels, minlength=n_components) > np.minimum(n_earlier, n_later)
+    if not has_lost.any():
+        return sides
+    is_centre = np.where((n_earlier <= n_later)[labels], *ends) & has_lost[labels]
+    stars = Residual(adjacency, job.pulse).stars(is_centre)
+    return joined(_parts_where(sides, ~has_lost[part_labels]), stars)
+
+
+def _grouped(labels: NDArray[np.int32], n_groups: int) -> Csr:
+    """Row i lists the positions that have label i."""
+    return Csr(np.arange(len(labels) + 1, dtype=np.int64), labels, n_groups).transposed()
+
+
+def _parts_where(sides: Csr, mask: NDArray[np.bool_]) -> Csr:
+    return rows_at(sides, np.flatnonzero(np.repeat(mask, 2)))
