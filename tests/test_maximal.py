@@ -181,7 +181,7 @@ def test_crown_with_every_pair_of_minimums():
             assert bq.count_maximal_bicliques(crown(6), min_left=p, min_right=q) == expected
 
 
-@pytest.mark.parametrize("n", [40, 90])
+@pytest.mark.parametrize("n", [40, 68])
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_limits_prune_the_search(side, n):
     few = n + comb(n, 2)

@@ -27,6 +27,10 @@ cdef enum:
     PADDING = 8  # items past the end of an array that a vector may touch
 
 
+cdef inline bint is_single_bit(word_t mask) noexcept nogil:
+    return (mask ^ (mask - 1)) > mask - 1
+
+
 # Which parts of masks are worth keeping.
 cdef struct Cut:
     word_t rows       # the part to keep

@@ -9,6 +9,7 @@ cdef enum:
     FEW_CANDIDATES = 12   # up to here an insertion sort beats hashing and counting
     MANY_CANDIDATES = 48  # from here the excluded masks are reduced before they are used
     REDUCING_PAYS = 12    # children needed to earn back reducing the excluded masks
+    SWEEP_FACTOR = 3      # items that a sweep passes in the time that noting costs an entry
     STEPS_PER_CHILD = 24
 
 
@@ -47,7 +48,8 @@ cdef class NarrowTree:
 
     # By the item's number in the wide node above; `mask_of` is zero between uses.
     cdef word_t* mask_of
-    cdef vertex_t* touched
+    cdef word_t* numbers  # 0, 1, 2, ... as tags
+    cdef vertex_t* noted
 
     def __cinit__(self, Output output, Arena arena, vertex_t n_items):
         self.output, self.arena = output, arena
@@ -55,28 +57,14 @@ cdef class NarrowTree:
         self.sized = self.limits.apply or output.keeps_sizes
         self.least_rows = <int>min(self.limits.min_rows, NARROW_ROWS + 1)
         self.masks, self.weights = Buffer(np.uint64), Buffer(np.uint64)
-        self.mask_of = arena.words(n_items)
-        self.touched = arena.vertices(<offset_t>n_items + 1)
+        self.mask_of = arena.words(<offset_t>n_items + PADDING)
+        self.noted = arena.vertices(<offset_t>n_items + 1)
+        if output.keeps_sides:
+            self.numbers = arena.words(<offset_t>n_items + PADDING)
+            for item in range(n_items):
+                self.numbers[item] = item
 
     # The root
-
-    cdef vertex_t gather_masks(self, const Row* rows, int n_rows) noexcept nogil:
-        cdef word_t* mask_of = self.mask_of
-        cdef vertex_t* touched = self.touched
-        cdef const vertex_t* items
-        cdef vertex_t n_touched = 0, at, item
-        cdef word_t bit, mask
-        cdef int row
-        for row in range(n_rows):
-            items, bit = rows[row].items, single_bit(row)
-            for at in range(rows[row].length):
-                item = items[at]
-                mask = mask_of[item]
-                touched[n_touched] = item
-                n_touched += mask == 0
-                mask_of[item] = mask | bit
-            self.output.work += rows[row].length
-        return n_touched
 
     cdef int make_room(self, offset_t count) except -1 nogil:
         count += PADDING
@@ -86,68 +74,119 @@ cdef class NarrowTree:
         self.fresh_tags = self.fresh + count
         self.spare = self.fresh + 2 * count
         self.slots = <vertex_t*>(self.fresh + 3 * count)
-        self.masks.size = 0
-        room_for(self.masks, count + PADDING)
+        room_for(self.masks, count + 2 * PADDING)
         return 0
 
-    cdef int plant(
-        self, const Row* rows, int n_rows, const vertex_t* names, vertex_t first_candidate,
-        vertex_t n_items, Role role,
-    ) except -1 nogil:
-        """Make the root from rows whose items below `first_candidate` are excluded.
+    cdef offset_t gather_dense(self, const Seed* seed, Cut cut) noexcept nogil:
+        """Fill in the root's excluded masks and the fresh ones, by a sweep over every item."""
+        cdef word_t* mask_of = self.mask_of
+        cdef const vertex_t* items
+        cdef vertex_t first = seed.first_candidate, row, at
+        cdef word_t bit
+        for row in range(seed.n_rows):
+            items, bit = seed.rows[row].items, single_bit(row)
+            for at in range(seed.rows[row].length):
+                mask_of[items[at]] |= bit
+        cdef offset_t n_fresh = cut_masks(
+            mask_of + first,
+            self.numbers + first if self.output.keeps_sides else NULL,
+            seed.n_names - first,
+            &cut,
+            self.fresh,
+            self.fresh_tags,
+        )
+        cut.uncovered = 0
+        self.nodes[0].n_excluded = cut_masks(
+            mask_of, NULL, first, &cut, <word_t*>self.masks.data, NULL
+        )
+        return n_fresh
 
-        `n_items` are on the path above. The depth stays 0 if the root has no children.
-        """
-        cdef vertex_t n_touched = self.gather_masks(rows, n_rows), at, item
-        self.make_room(n_touched)
+    cdef offset_t gather_sparse(self, const Seed* seed, Cut cut) noexcept nogil:
+        """The same, looking only at the items that come up twice or in an uncovered row."""
+        cdef word_t* mask_of = self.mask_of
+        cdef vertex_t* noted = self.noted
+        cdef const vertex_t* items
+        cdef offset_t n_noted = 0, n_excluded = 0, n_fresh = 0, place
+        cdef vertex_t first = seed.first_candidate, row, at, item
+        cdef word_t bit, mask
+        for row in range(seed.n_rows):
+            items, bit = seed.rows[row].items, single_bit(row)
+            for at in range(seed.rows[row].length):
+                item = noted[n_noted] = items[at]
+                mask = mask_of[item]
+                mask_of[item] = mask | bit
+                n_noted += is_single_bit(mask)
+        mask = cut.uncovered & cut.rows
+        while mask:
+            row, bit = lowest_bit(mask), mask & ~without_lowest_bit(mask)
+            for at in range(seed.rows[row].length):
+                item = noted[n_noted] = seed.rows[row].items[at]
+                n_noted += mask_of[item] == bit
+            mask ^= bit
         cdef word_t* excluded = <word_t*>self.masks.data
         cdef word_t* fresh = self.fresh
         cdef word_t* tags = self.fresh_tags
-        cdef word_t everything = low_bits(n_rows), covered = 0, mask
-        cdef offset_t n_excluded = 0, n_fresh = 0, weight = 0
-        cdef bint is_excluded, dominated = False
-        for at in range(n_touched):
-            item = self.touched[at]
-            mask, self.mask_of[item] = self.mask_of[item], 0
-            is_excluded = item < first_candidate
-            excluded[n_excluded] = fresh[n_fresh] = mask
+        for place in range(n_noted):
+            item = noted[place]
+            excluded[n_excluded] = fresh[n_fresh] = mask_of[item]
             tags[n_fresh] = item
-            n_excluded += is_excluded & (without_lowest_bit(mask) != 0)
-            n_fresh += not is_excluded
-            covered |= mask & -<word_t>is_excluded
-        self.rows, self.heavy = rows, 0
-        for at in range(n_rows):
-            covered |= <word_t>rows[at].covered << at
-            self.heavy |= <word_t>(rows[at].weight != 1) << at
-            weight += rows[at].weight
-        if any_contains(excluded, n_excluded, everything) or (n_rows == 1 and covered):
-            return 0
-        cdef Cut cut = Cut(everything, 0, ~covered, self.heavy, self.least_rows)
-        if role != ALREADY_CLOSED:
-            cut.closed = everything
-            for at in range(n_fresh):
-                if fresh[at] == everything:
-                    self.output.path_items[n_items] = names[tags[at]]
-                    n_items += 1
-            if role == REPORTED:
-                self.output.report_rows(n_items, rows, n_rows, weight)
-        n_fresh = cut_masks(fresh, tags, n_fresh, &cut, fresh, tags)
-        if n_fresh == 0:
-            return 0
-        if self.least_rows > 1:
+            n_excluded += item < first
+            n_fresh += item >= first
+        if cut.least > 1:
             n_excluded = cut_masks(excluded, NULL, n_excluded, &cut, excluded, NULL)
+        self.nodes[0].n_excluded = n_excluded
+        return n_fresh
+
+    cdef void close(self, Seed* seed, word_t everything, offset_t n_fresh) noexcept nogil:
+        """Add the fresh candidates that are in every row to the path."""
+        cdef offset_t at
+        for at in range(n_fresh):
+            if self.fresh[at] == everything:
+                if self.output.keeps_sides:
+                    self.output.path_items[seed.n_items] = seed.names[self.fresh_tags[at]]
+                seed.n_items += 1
+
+    cdef int plant(self, Seed seed) except -1 nogil:
+        """Make the root and report it. The depth stays 0 if it has no children."""
         cdef NarrowNode* root = &self.nodes[0]
-        root.base, root.n_excluded, root.n_items, root.covered = 0, n_excluded, n_items, covered
-        n_fresh = self.drop_dominated(root, tags, n_fresh)
+        cdef offset_t weight = 0, n_entries = 0, n_fresh, at
+        cdef word_t covered = 0, heavy = 0
+        for at in range(seed.n_rows):
+            covered |= <word_t>is_covered(&seed, at) << at
+            heavy |= <word_t>(seed.rows[at].weight != 1) << at
+            weight += seed.rows[at].weight
+            n_entries += seed.rows[at].length
+        if weight < self.limits.min_rows or (seed.n_rows == 1 and covered):
+            return 0
+        self.rows, self.heavy, root.covered = seed.rows, heavy, covered
+        self.output.work += 4 * STEPS_PER_CHILD + 2 * n_entries
+        self.make_room(min(n_entries, seed.n_names))
+        cdef Cut cut = Cut(low_bits(seed.n_rows), 0, ~covered, heavy, self.least_rows)
+        if seed.n_names < SWEEP_FACTOR * n_entries:
+            n_fresh = self.gather_dense(&seed, cut)
+        else:
+            n_fresh = self.gather_sparse(&seed, cut)
+        clear_cells(self.mask_of, &seed, n_entries)
+        if any_contains(<word_t*>self.masks.data, root.n_excluded, cut.rows):
+            return 0
+        if seed.role != ALREADY_CLOSED:
+            cut.closed = cut.rows
+            if self.sized or self.output.keeps_sides or seed.role == REPORTED_IF_LARGER:
+                self.close(&seed, cut.rows, n_fresh)
+            else:
+                seed.n_items += 1  # enough, as no one asks for the size
+            if is_reported(&seed):
+                self.output.report_rows(seed.n_items, seed.rows, seed.n_rows, weight)
+        root.n_items = seed.n_items
+        cdef word_t* tags = self.fresh_tags if self.output.keeps_sides else NULL
+        n_fresh = cut_masks(self.fresh, tags, n_fresh, &cut, self.fresh, tags)
+        n_fresh = self.drop_dominated(root, tags, n_fresh) if n_fresh else 0
         if n_fresh == 0:
             return 0
         if self.output.keeps_sides:
-            for at in range(n_fresh):
-                tags[at] = names[tags[at]]
-            self.output.begin_narrow_tree(rows, n_rows, n_items, fresh, tags, n_fresh)
-        if self.sized:
-            for at in range(n_fresh):
-                tags[at] = 1
+            self.output.begin_narrow_tree(&seed, self.fresh, tags, n_fresh)
+        for at in range(n_fresh if self.sized else 0):
+            self.fresh_tags[at] = 1
         return self.push(root, n_fresh)
 
     # Settling a node's lists

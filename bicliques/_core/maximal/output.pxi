@@ -147,14 +147,14 @@ cdef class Output:
             table.masks[at] = self.mask_of[table.ids[at]]
 
     cdef int begin_narrow_tree(
-        self, const Row* rows, int n_rows, vertex_t n_path_items,
-        const word_t* masks, const word_t* ids, offset_t n_candidates,
+        self, const Seed* seed, const word_t* masks, const word_t* items, offset_t n_candidates
     ) except -1 nogil:
         """Table the items, so that one scan gives any result's items in order."""
-        cdef offset_t at
-        self.narrow_rows, self.n_narrow_rows = rows, n_rows
+        cdef const Row* rows = seed.rows
+        cdef offset_t n_path_items = seed.n_items, at
+        self.narrow_rows, self.n_narrow_rows = rows, seed.n_rows
         self.heavy = 0
-        for at in range(n_rows):
+        for at in range(seed.n_rows):
             self.first_members[at] = rows[at].members[0]
             self.heavy |= single_bit(at) if n_members(&rows[at]) > 1 else 0
         self.row_table.size = 0
@@ -163,8 +163,8 @@ cdef class Output:
             self.item_table.ids[at] = self.path_items[at]
             self.mask_of[self.path_items[at]] = low_bits(64)
         for at in range(n_candidates):
-            self.item_table.ids[n_path_items + at] = <vertex_t>ids[at]
-            self.mask_of[ids[at]] = masks[at]
+            self.item_table.ids[n_path_items + at] = seed.names[items[at]]
+            self.mask_of[seed.names[items[at]]] = masks[at]
         self.sort_table(&self.item_table)
         return 0
 

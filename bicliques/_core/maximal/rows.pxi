@@ -10,7 +10,7 @@ cdef struct Row:
     const vertex_t* members  # the graph's ids of the rows that it stands for
     offset_t weight          # how many those are, plus FORBIDDEN for each forbidden one
     vertex_t length
-    bint covered             # some excluded item is in it, perhaps one that is no longer listed
+    vertex_t least           # its lowest item, or -1 for an excluded one that may not be listed
 
 
 cdef inline vertex_t n_members(const Row* row) noexcept nogil:
@@ -72,5 +72,39 @@ cdef struct Cursor:
 # What becomes of a new node's own biclique.
 cdef enum Role:
     REPORTED
-    PASSED          # on the way to a piece of the tree below it
-    ALREADY_CLOSED  # dealt with, and the items in all of its rows are gone from them
+    REPORTED_IF_LARGER  # than its root alone, which was reported with rows that are now gone
+    PASSED              # on the way to a piece of the tree below it
+    ALREADY_CLOSED      # dealt with, and the items in all of its rows are gone from them
+
+
+# What a node is made from.
+cdef struct Seed:
+    const Row* rows
+    vertex_t n_rows
+    const vertex_t* names     # the graph's id of each item
+    vertex_t n_names
+    vertex_t first_candidate  # the items below it are excluded
+    vertex_t n_items          # on the path so far
+    Role role
+
+
+cdef inline bint is_covered(const Seed* seed, vertex_t row) noexcept nogil:
+    """Whether the row has an excluded item, so that it is no result on its own."""
+    return seed.rows[row].least < seed.first_candidate
+
+
+cdef inline bint is_reported(const Seed* seed) noexcept nogil:
+    return seed.role == REPORTED or (seed.role == REPORTED_IF_LARGER and seed.n_items > 1)
+
+
+cdef inline void clear_cells(word_t* cells, const Seed* seed, offset_t n_entries) noexcept nogil:
+    """Zero the cells of the seed's items."""
+    cdef const vertex_t* items
+    cdef vertex_t row, at
+    if seed.n_names < 8 * n_entries:
+        memset(cells, 0, seed.n_names * sizeof(word_t))
+        return
+    for row in range(seed.n_rows):
+        items = seed.rows[row].items
+        for at in range(seed.rows[row].length):
+            cells[items[at]] = 0

@@ -16,6 +16,7 @@ that the positions in `path` lead to. Position 0 is the node's own biclique.
 """
 
 cimport cython
+from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
@@ -55,6 +56,11 @@ cdef Limits limits_from(tuple ways, bint apply):
     return limits
 
 
+cdef inline bint is_fertile(const Row* row, vertex_t root, offset_t fewest) noexcept nogil:
+    """Whether a row of the graph, which ascends, has `fewest` items from the root on."""
+    return (row.length >= fewest) & (row.items[max(row.length - fewest, 0)] >= root)
+
+
 @cython.final
 cdef class Search:
     """One thread's search. `keep` is "count", "sizes" or "sides". Discard it after an error.
@@ -74,6 +80,7 @@ cdef class Search:
     cdef vertex_t depth     # wide nodes on the stack
     cdef vertex_t n_intact  # wide nodes that still describe one path, for `start` to reuse
     cdef Space picked
+    cdef offset_t unshown   # progress that the bar does not have yet
 
     def __cinit__(self, RankedGraph graph, tuple ways, bint limited, str keep):
         cdef vertex_t n_items = graph.n_items
@@ -100,76 +107,116 @@ cdef class Search:
             return &(<WideNode*>self.nodes.data)[level].cursor
         return &self.narrow.nodes[level - self.depth].cursor
 
-    cdef vertex_t pick_root_rows(self, vertex_t root) except -1 nogil:
-        """Put a root's rows in `picked`. 0 if a glance shows that it has nothing to report."""
+    cdef int pick_root_rows(self, Seed* seed) except -1 nogil:
+        """Give the seed the rows of its first candidate, if a glance does not rule it out."""
+        cdef vertex_t root = seed.first_candidate, at, longest = 0
         cdef const vertex_t* ids = row_of(self.graph.items, self.graph.item_at[root])
-        cdef vertex_t count = degree_of(self.graph.items, self.graph.item_at[root]), at, longest = 0
-        if count == 0 or self.graph.is_repeat[root]:
-            return 0
-        if count == 1 and row_of(self.graph.rows, ids[0])[0] < root:
+        cdef vertex_t count = degree_of(self.graph.items, self.graph.item_at[root])
+        self.prefetch_roots(root)
+        if self.graph.is_repeat[root]:
             return 0
         cdef Row* rows = <Row*>at_least(&self.picked, self.arena, count * sizeof(Row))
         for at in range(count):
-            rows[at] = Row(
-                row_of(self.graph.rows, ids[at]),
-                self.graph.row_names + ids[at],
-                1,
-                degree_of(self.graph.rows, ids[at]),
-                False,
-            )
+            rows[at].items = row_of(self.graph.rows, ids[at])
+            rows[at].length = degree_of(self.graph.rows, ids[at])
+            rows[at].members, rows[at].weight = self.graph.row_names + ids[at], 1
             prefetch(rows[at].items)
             longest = max(longest, rows[at].length)
         if self.graph.is_general:
             for at in range(count):
                 rows[at].weight += FORBIDDEN if self.graph.rank_of[ids[at]] < root else 0
-        if longest >= SHORTEST_HUB:
-            self.trimmer.trim(rows, count, root)
-        return count
+        seed.rows, seed.n_rows = rows, count
+        self.drop_barren_rows(seed, rows)
+        if longest >= SHORTEST_HUB and seed.n_rows > 1:
+            self.trimmer.trim(rows, seed.n_rows, root)
+        return 0
 
-    cdef vertex_t pick_rows(self, const WideNode* node, vertex_t candidate) except -1 nogil:
-        cdef const vertex_t* ids = node.occurrences + node.starts[candidate]
-        cdef vertex_t count = <vertex_t>(node.starts[candidate + 1] - node.starts[candidate]), at
-        if count == 1 and node.rows[ids[0]].covered:
+    cdef inline void prefetch_roots(self, vertex_t root) noexcept nogil:
+        """A small root costs little but a chain of cache misses. Start those of the next ones."""
+        cdef const vertex_t* item_at = self.graph.item_at
+        if root >= 8 and degree_of(self.graph.items, item_at[root - 4]):
+            prefetch(self.graph.items.starts + item_at[root - 8])
+            prefetch(row_of(self.graph.items, item_at[root - 6]))
+            prefetch(self.graph.rows.starts + row_of(self.graph.items, item_at[root - 4])[0])
+            prefetch(row_of(self.graph.rows, row_of(self.graph.items, item_at[root - 2])[0]))
+
+    cdef int drop_barren_rows(self, Seed* seed, Row* rows) except -1 nogil:
+        """Drop a root's rows with too few candidates. If there are any, it is closed as it is."""
+        cdef offset_t fewest = max(self.output.limits.min_items, 2), weight = 0
+        cdef vertex_t root = seed.first_candidate, n_kept = 0, at
+        cdef bint fertile
+        for at in range(seed.n_rows):
+            rows[at].least = rows[at].items[0]
+            weight += rows[at].weight
+            n_kept += is_fertile(&rows[at], root, fewest)
+        if n_kept == seed.n_rows:
             return 0
+        # Only an item with the same rows could beat a root, and `is_repeat` skips single rows.
+        if seed.role == REPORTED and not (seed.n_rows == 1 and is_covered(seed, 0)):
+            self.output.path_items[0] = seed.names[root]
+            self.output.report_rows(1, rows, seed.n_rows, weight)
+        n_kept = 0
+        for at in range(seed.n_rows):
+            fertile = is_fertile(&rows[at], root, fewest)
+            rows[n_kept] = rows[at]
+            n_kept += fertile
+        seed.n_rows = n_kept
+        if seed.role == REPORTED:
+            seed.role = REPORTED_IF_LARGER
+        return 0
+
+    cdef int pick_rows(self, const WideNode* node, Seed* seed) except -1 nogil:
+        cdef const offset_t* start = node.starts + seed.first_candidate - node.n_excluded
+        cdef const vertex_t* ids = node.occurrences + start[0]
+        cdef vertex_t count = <vertex_t>(start[1] - start[0]), at
         cdef Row* rows = <Row*>at_least(&self.picked, self.arena, count * sizeof(Row))
         for at in range(count):
             rows[at] = node.rows[ids[at]]
-        return count
+        seed.rows, seed.n_rows = rows, count
+        return 0
 
     cdef int visit(self, Role role) except -1 nogil:
         """Make the next child of the deepest wide node, and enter it if it has children."""
         cdef WideNode* child = self.node_at(self.depth)
         cdef WideNode* node = child - 1
-        cdef vertex_t position = node.cursor.next, n_rows
+        cdef vertex_t position = node.cursor.next, n_names = node.n_excluded + node.n_candidates
         # The last candidate has the smallest subtree. Going backwards, results come at once, and
         # the stack, whose nodes can each be as large as the graph, gets deep only late.
-        cdef vertex_t candidate = node.n_candidates - position
-        cdef vertex_t first_candidate = node.n_excluded + candidate
+        cdef Seed seed = Seed(NULL, 0, node.names, n_names, n_names - position, node.n_items, role)
         node.cursor.next += 1
         self.n_intact = self.depth
         self.output.work += STEPS_PER_CHILD
-        if self.depth == 1 and role == REPORTED:
-            advance(self.pulse, degree_of(self.graph.items, self.graph.item_at[candidate]))
         if node.n_items + <offset_t>position < self.output.limits.min_items:
             return 0
-        n_rows = self.pick_root_rows(candidate) if self.depth == 1 else self.pick_rows(node, candidate)
-        if n_rows == 0:
+        if self.depth == 1:
+            self.pick_root_rows(&seed)
+            self.unshown += seed.n_rows if role == REPORTED else 0
+        else:
+            self.pick_rows(node, &seed)
+        if seed.n_rows == 0 or (self.output.limits.apply and not self.may_fit(&seed, position)):
             return 0
-        cdef Row* rows = <Row*>self.picked.data
         child.cursor.position = self.narrow.nodes[0].cursor.position = position
-        child.n_items = node.n_items
-        if n_rows <= NARROW_ROWS:
-            return self.narrow.plant(rows, n_rows, node.names, first_candidate, node.n_items, role)
-        if not self.builder.build(child, rows, n_rows, node.names, first_candidate, role):
+        if seed.n_rows <= NARROW_ROWS:
+            return self.narrow.plant(seed)
+        if not self.builder.build(child, seed):
             return 0
         if child.n_rows <= NARROW_ROWS:
-            return self.narrow.plant(
-                child.rows, child.n_rows, child.names, child.n_excluded, child.n_items, ALREADY_CLOSED
-            )
+            n_names = child.n_excluded + child.n_candidates
+            return self.narrow.plant(Seed(
+                child.rows, child.n_rows, child.names, n_names, child.n_excluded, child.n_items,
+                ALREADY_CLOSED,
+            ))
         child.cursor.next, child.cursor.end = 1, child.n_candidates + 1
         self.depth += 1
         self.n_intact = self.depth
         return 0
+
+    cdef bint may_fit(self, const Seed* seed, vertex_t n_candidates) noexcept nogil:
+        cdef Box sizes = Box(seed.n_items + 1, <offset_t>seed.n_items + n_candidates, 1, 0)
+        cdef vertex_t row
+        for row in range(seed.n_rows):
+            sizes.max_rows += n_members(&seed.rows[row])
+        return allows_any(&self.output.limits, sizes)
 
     cdef bint descend(self, vertex_t position, Role role) except -1 nogil:
         """Enter one child of the deepest node, and leave that node nothing else to do."""
@@ -235,6 +282,8 @@ cdef class Search:
                 else:
                     self.depth -= 1
                 beat(pulse, self.output.work - before)
+        advance(pulse, self.unshown)
+        self.unshown = 0
         return self.depth == 0
 
     def remainder(self):

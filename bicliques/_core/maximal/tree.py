@@ -70,5 +70,5 @@ def _rows_are_better_items(matrix: Csr, limits: SizeLimits) -> bool:
     of_rows, of_columns = wedge_counts(matrix)
     if of_rows != of_columns:
         return of_columns < of_rows
-    # A large minimum of rows prunes at once, but one of items only deep in the tree.
-    return limits.min_left <= limits.min_right
+    # A minimum prunes soonest on the rows, and a maximum on the items.
+    return limits <= limits.turned()

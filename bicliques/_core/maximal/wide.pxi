@@ -21,28 +21,28 @@ cdef struct Draft:
     vertex_t* candidates
     word_t hash
     vertex_t n_excluded, n_candidates
+    vertex_t least  # candidate
 
 
 @cython.final
 cdef class WideBuilder:
-    """Makes one wide node at a time from rows whose items below `first_candidate` are excluded."""
-
     cdef Output output
     cdef Pulse pulse
     cdef Arena arena
     cdef const Limits* limits
 
+    cdef Seed seed
     cdef const Row* rows
-    cdef vertex_t n_rows, first_candidate
-    cdef offset_t weight, n_entries
+    cdef vertex_t n_rows
+    cdef offset_t weight, n_entries, n_kept_entries
 
-    # By item. `tallies` holds rows << 32 | members, and is zero between uses.
+    # By item. `tallies` holds rows << 32 | members; it and the next two are zero between uses.
     cdef word_t* tallies
-    cdef vertex_t* touched
-    cdef vertex_t n_touched
-    cdef vertex_t* new_number  # or -1 if dropped
-    cdef vertex_t* ranked      # the candidates, rarest first
-    cdef char* marked          # zero between uses
+    cdef vertex_t* new_number  # plus 1, so that 0 is a dropped item
+    cdef char* marked
+    cdef vertex_t* noted       # the items that are in two rows, or in an uncovered one
+    cdef vertex_t n_noted
+    cdef vertex_t* ranked      # the candidates
 
     # By row
     cdef Space space
@@ -54,29 +54,29 @@ cdef class WideBuilder:
         self.output, self.arena = output, arena
         self.limits = &output.limits
         self.tallies = arena.words(n_items)
-        self.touched = arena.vertices(<offset_t>n_items + 1)
+        self.noted = arena.vertices(<offset_t>n_items + 1)
         self.new_number = arena.vertices(n_items)
         self.ranked = arena.vertices(<offset_t>n_items + 1)
         self.marked = <char*>arena.zeros(n_items, 1)
 
-    cdef bint build(
-        self, WideNode* node, const Row* rows, vertex_t n_rows, const vertex_t* names,
-        vertex_t first_candidate, Role role,
-    ) except -1 nogil:
-        """Fill in the node, whose `n_items` is its parent's. False if it has no children."""
-        self.rows, self.n_rows, self.first_candidate = rows, n_rows, first_candidate
+    cdef bint build(self, WideNode* node, Seed seed) except -1 nogil:
+        """Fill in the node and report it. False if it has no children."""
+        self.seed, self.rows, self.n_rows = seed, seed.rows, seed.n_rows
         self.tally_items()
-        cdef bint fertile = self.close(node, names)
-        if fertile and role == REPORTED:
-            self.output.report_rows(node.n_items, rows, n_rows, self.weight)
-        fertile = fertile and self.renumber_items(node, names)
+        cdef bint fertile = self.close()
+        node.n_items = self.seed.n_items
+        if fertile and is_reported(&self.seed):
+            self.output.report_rows(node.n_items, self.rows, self.n_rows, self.weight)
+        fertile = fertile and self.renumber_items(node)
+        clear_cells(self.tallies, &seed, self.n_entries)
+        if fertile:
+            self.merge_twin_rows(node)
         cdef vertex_t at
-        for at in range(self.n_touched):
-            self.tallies[self.touched[at]] = 0
-        if not fertile:
+        for at in range(self.n_noted):
+            self.new_number[self.noted[at]] = 0
+        if not fertile or node.n_rows == 0:
             return False
-        self.merge_twin_rows(node)
-        if node.n_rows == 0 or (self.limits.apply and not self.worth_entering(node)):
+        if self.limits.apply and not self.worth_entering(node):
             return False
         if self.output.keeps_sides:
             self.collect_members(node)
@@ -86,9 +86,10 @@ cdef class WideBuilder:
 
     cdef int tally_items(self) except -1 nogil:
         cdef word_t* tallies = self.tallies
-        cdef vertex_t* touched = self.touched
+        cdef vertex_t* noted = self.noted
         cdef const vertex_t* items
-        cdef vertex_t n_touched = 0, row, at, item
+        cdef offset_t n_noted = 0
+        cdef vertex_t row, at, item
         cdef word_t share, tally
         self.weight = self.n_entries = 0
         for row in range(self.n_rows):
@@ -96,58 +97,59 @@ cdef class WideBuilder:
                 prefetch(self.rows[row + 8].items)
             items, share = self.rows[row].items, <word_t>FORBIDDEN | n_members(&self.rows[row])
             for at in range(self.rows[row].length):
-                item = items[at]
+                item = noted[n_noted] = items[at]
                 tally = tallies[item]
-                touched[n_touched] = item
-                n_touched += tally == 0
                 tallies[item] = tally + share
+                n_noted += tally >> 32 == 1
             self.weight += self.rows[row].weight
             self.n_entries += self.rows[row].length
             beat(self.pulse, self.rows[row].length)
-        self.n_touched = n_touched
-        self.output.work += 4 * self.n_entries + 16 * <offset_t>self.n_rows
+        for row in range(self.n_rows):
+            for at in range(0 if is_covered(&self.seed, row) else self.rows[row].length):
+                item = noted[n_noted] = self.rows[row].items[at]
+                n_noted += self.rows_with(item) == 1
+        self.n_noted = <vertex_t>n_noted
+        self.output.work += 4 * self.n_entries + 32 * <offset_t>self.n_rows
         return 0
 
     cdef inline vertex_t rows_with(self, vertex_t item) noexcept nogil:
         return <vertex_t>(self.tallies[item] >> 32)
 
-    cdef bint close(self, WideNode* node, const vertex_t* names) noexcept nogil:
+    cdef bint close(self) noexcept nogil:
         """Add the items that are in every row to the path. False if one of them is excluded."""
         cdef vertex_t at, item
-        for at in range(self.n_touched):
-            item = self.touched[at]
+        for at in range(self.n_noted):
+            item = self.noted[at]
             if self.rows_with(item) == self.n_rows:
-                if item < self.first_candidate:
+                if item < self.seed.first_candidate:
                     return False
-                self.output.path_items[node.n_items] = names[item]
-                node.n_items += 1
+                self.output.path_items[self.seed.n_items] = self.seed.names[item]
+                self.seed.n_items += 1
         return True
 
-    cdef bint renumber_items(self, WideNode* node, const vertex_t* names) except -1 nogil:
+    cdef bint renumber_items(self, WideNode* node) except -1 nogil:
         """Drop the items that no result below can hold or be beaten by. False if none is left."""
         cdef vertex_t n_excluded = 0, n_candidates = 0, at, item, n_with
         cdef offset_t n_entries = 0
         cdef bint useful, is_excluded
-        for at in range(self.n_touched):
-            item = self.touched[at]
-            n_with, is_excluded = self.rows_with(item), item < self.first_candidate
+        for at in range(self.n_noted):
+            item = self.noted[at]
+            n_with, is_excluded = self.rows_with(item), item < self.seed.first_candidate
             useful = (n_with < self.n_rows) & (<vertex_t>self.tallies[item] >= self.limits.min_rows)
-            # An excluded item in one row lives on as that row's `covered`.
-            useful &= (n_with > 1) | (not is_excluded)
-            self.new_number[item] = n_excluded if useful & is_excluded else -1
-            self.ranked[n_candidates] = item
             n_excluded += useful & is_excluded
+            self.new_number[item] = n_excluded * (useful & is_excluded)
+            self.ranked[n_candidates] = item
             n_candidates += useful & (not is_excluded)
-            n_entries += n_with if useful else 0
+            n_entries += <offset_t>n_with * useful
         node.n_excluded, node.n_candidates = n_excluded, n_candidates
         if n_candidates == 0 or node.n_items + <offset_t>n_candidates < self.limits.min_items:
             return False
         self.lay_out(node, n_entries)
-        self.rank_candidates(n_excluded, n_candidates)
-        for at in range(self.n_touched):
-            item = self.touched[at]
-            if self.new_number[item] >= 0:
-                (<vertex_t*>node.names)[self.new_number[item]] = names[item]
+        self.rank_candidates(n_excluded + 1, n_candidates)
+        for at in range(self.n_noted if self.output.keeps_sides else 0):
+            item = self.noted[at]
+            if self.new_number[item]:
+                (<vertex_t*>node.names)[self.new_number[item] - 1] = self.seed.names[item]
         return True
 
     cdef int lay_out(self, WideNode* node, offset_t n_entries) except -1 nogil:
@@ -165,7 +167,7 @@ cdef class WideBuilder:
         node.starts = <offset_t*>(node.rows + self.n_rows)
         node.names = <vertex_t*>(node.starts + n_starts)
         node.occurrences = node.names + n_names + n_entries + 1
-        self.n_entries = n_entries
+        self.n_kept_entries = n_entries
         self.drafts = <Draft*>at_least(
             &self.space, self.arena, self.n_rows * (sizeof(Draft) + 5 * sizeof(vertex_t)) + 8
         )
@@ -188,28 +190,26 @@ cdef class WideBuilder:
             self.new_number[item] = starts[self.rows_with(item)]
             starts[self.rows_with(item)] += 1
 
-    cdef inline bint draft_row(
+    cdef inline void draft_row(
         self, const Row* row, vertex_t n_excluded, vertex_t* entries, Draft* draft
     ) noexcept nogil:
-        """Write the row's excluded items and then its candidates. True if it is covered."""
+        """Write the row's excluded items and then its candidates."""
         cdef const vertex_t* items = row.items
         cdef const vertex_t* new_number = self.new_number
         cdef vertex_t* candidates = self.ranked
-        cdef vertex_t n_old = 0, n_new = 0, least = self.first_candidate, at, number
+        cdef offset_t n_old = 0, n_new = 0, at
+        cdef vertex_t number
         for at in range(row.length):
-            least = min(least, items[at])
-            number = new_number[items[at]]
-            entries[n_old] = candidates[n_new] = number
+            number = entries[n_old] = candidates[n_new] = new_number[items[at]] - 1
             n_old += <unsigned>number < <unsigned>n_excluded
             n_new += number >= n_excluded
-        draft.excluded, draft.n_excluded = entries, n_old
-        draft.candidates, draft.n_candidates = entries + n_old, n_new
-        cdef word_t mixed = 0
+        draft.excluded, draft.n_excluded = entries, <vertex_t>n_old
+        draft.candidates, draft.n_candidates = entries + n_old, <vertex_t>n_new
+        draft.hash, draft.least = 0, INT32_MAX
         for at in range(n_new):
-            entries[n_old + at] = candidates[at]
-            mixed = (mixed + <word_t>candidates[at] + 1) * 0x9E3779B97F4A7C15ULL
-        draft.hash = mixed
-        return row.covered or least < self.first_candidate
+            number = entries[n_old + at] = candidates[at]
+            draft.hash = (draft.hash + <word_t>number + 1) * 0x9E3779B97F4A7C15ULL
+            draft.least = min(draft.least, number)
 
     cdef inline bint are_twins(self, const Draft* a, const Draft* b) noexcept nogil:
         # Every row lists its items in the same relative order, so equal sets are equal arrays.
@@ -242,12 +242,11 @@ cdef class WideBuilder:
         cdef word_t last_slot = low_bits(n_bits), slot
         cdef vertex_t n_kept = 0, row, twin
         cdef Draft* draft
-        cdef bint covered
         memset(self.slots, 0xFF, (last_slot + 1) * sizeof(vertex_t))
         for row in range(self.n_rows):
             beat(self.pulse, self.rows[row].length)
             draft = &self.drafts[n_kept]
-            covered = self.draft_row(&self.rows[row], node.n_excluded, entries, draft)
+            self.draft_row(&self.rows[row], node.n_excluded, entries, draft)
             if draft.n_candidates < fewest:
                 self.draft_of[row] = -1
                 continue
@@ -259,7 +258,8 @@ cdef class WideBuilder:
             twin = self.slots[slot]
             if twin < 0:
                 self.slots[slot] = self.draft_of[row] = n_kept
-                node.rows[n_kept] = Row(NULL, self.rows[row].members, self.rows[row].weight, 0, covered)
+                node.rows[n_kept] = self.rows[row]
+                node.rows[n_kept].least = -1 if is_covered(&self.seed, row) else draft.least
                 entries += draft.n_excluded + draft.n_candidates
                 n_kept += 1
                 continue
@@ -267,7 +267,7 @@ cdef class WideBuilder:
                 self.keep_shared_excluded(&self.drafts[twin], draft)
             self.draft_of[row] = twin
             node.rows[twin].weight += self.rows[row].weight
-            node.rows[twin].covered = self.drafts[twin].n_excluded > 0
+            node.rows[twin].least = -1 if self.drafts[twin].n_excluded else draft.least
         for row in range(n_kept):
             node.rows[row].items = self.drafts[row].excluded
             node.rows[row].length = self.drafts[row].n_excluded + self.drafts[row].n_candidates
@@ -287,7 +287,7 @@ cdef class WideBuilder:
 
     cdef void collect_members(self, WideNode* node) noexcept nogil:
         """Give each row one run of members, which starts with the least."""
-        cdef vertex_t* members = <vertex_t*>node.occurrences + self.n_entries
+        cdef vertex_t* members = <vertex_t*>node.occurrences + self.n_kept_entries
         cdef vertex_t* filled = self.slots
         cdef vertex_t row, kept
         for row in range(node.n_rows):
