@@ -22,21 +22,26 @@ cdef int refuse_index(int64_t index, int64_t size) except -1 nogil:
         raise ValueError(f"the matrix is broken: index {index} is outside an axis of length {size}")
 
 
+cdef bint rows_ascend(Csr rough, vertex_t least_step) noexcept nogil:
+    """Whether the only smaller steps are from one row to the next. Short rows cost no branches."""
+    cdef const vertex_t* entries = rough.entries
+    cdef offset_t n_small = 0, at
+    cdef vertex_t row
+    for at in range(1, rough.n_entries):
+        n_small += entries[at] - entries[at - 1] < least_step
+    for row in range(rough.n_rows):
+        at = rough.starts[row]
+        if at and degree_of(rough, row):
+            n_small -= entries[at] - entries[at - 1] < least_step
+    return n_small == 0
+
+
 cdef Csr tidied(indptr, indices, vertex_t n_columns):
     """Sort the rows and drop repeated entries, reusing the arrays."""
     cdef Csr rough = Csr(indptr.view(), indices.view(), n_columns)
-    cdef const vertex_t* entries = rough.entries
-    cdef bint unsorted = False, repeated = False
-    cdef offset_t at
-    cdef vertex_t row
-    with nogil:
-        for row in range(rough.n_rows):
-            for at in range(rough.starts[row] + 1, rough.starts[row + 1]):
-                unsorted |= entries[at] < entries[at - 1]
-                repeated |= entries[at] == entries[at - 1]
-    if not unsorted and not repeated:
+    if rows_ascend(rough, 1):
         return rough
-    if unsorted:
+    if not rows_ascend(rough, 0):
         transpose_into(rough.transposed(), indptr, indices)
     return without_repeats(indptr, indices, n_columns)
 
@@ -85,8 +90,8 @@ def from_compressed(indptr, const index_t[::1] indices, const uint8_t[::1] keep,
     entries_array = np.empty(indices.shape[0], np.int32)
     cdef offset_t[::1] starts = starts_array
     cdef vertex_t[::1] entries = entries_array
-    cdef offset_t size = 0, begin = 0, row, at
-    cdef bint keep_all = keep is None, broken = starts[0] != 0
+    cdef offset_t row, at
+    cdef bint broken = starts[0] != 0
     cdef index_t column
     for row in range(starts.shape[0] - 1):
         broken |= starts[row + 1] < starts[row] or starts[row + 1] > indices.shape[0]
@@ -95,17 +100,29 @@ def from_compressed(indptr, const index_t[::1] indices, const uint8_t[::1] keep,
             "the matrix is broken: indptr must start at 0, never decrease, "
             f"and end within the {indices.shape[0]} stored entries"
         )
+    cdef offset_t size = starts[starts.shape[0] - 1]
     with nogil:
-        for row in range(starts.shape[0] - 1):
-            for at in range(begin, starts[row + 1]):
-                column = indices[at]
-                if not 0 <= column < width:
-                    refuse_index(column, width)
-                entries[size] = <vertex_t>column
-                size += keep_all or keep[at] != 0
-            begin = starts[row + 1]
-            starts[row + 1] = size
+        for at in range(size):
+            column = indices[at]
+            if not 0 <= column < width:
+                refuse_index(column, width)
+            entries[at] = <vertex_t>column
+    if keep is not None:
+        size = drop_unmarked(starts, entries, keep)
     return tidied(starts_array, trimmed(entries_array, size), width)
+
+
+cdef offset_t drop_unmarked(
+    offset_t[::1] starts, vertex_t[::1] entries, const uint8_t[::1] keep
+) except -1:
+    cdef offset_t size = 0, begin = 0, row, at
+    for row in range(starts.shape[0] - 1):
+        for at in range(begin, starts[row + 1]):
+            entries[size] = entries[at]
+            size += keep[at] != 0
+        begin = starts[row + 1]
+        starts[row + 1] = size
+    return size
 
 
 def from_pairs(

@@ -178,9 +178,11 @@ def _from_compressed(matrix: Any, n_lines: int, line_length: int) -> Csr:
     indices = _index_array(matrix.indices)
     _check_layout(matrix, n_lines)
     check_size(n_lines, line_length, len(indices))
-    keep = np.ascontiguousarray(_nonzero(np.asarray(matrix.data))).view(np.uint8)
-    if keep.ndim != 1:
+    nonzero = _nonzero(np.asarray(matrix.data))
+    if nonzero.ndim != 1:
         raise ValueError("the matrix is broken: its data must be a flat array")
+    is_all_edges = np.count_nonzero(nonzero) == len(nonzero)
+    keep = None if is_all_edges else np.ascontiguousarray(nonzero).view(np.uint8)
     return canonical.from_compressed(matrix.indptr, indices, keep, line_length)
 
 

@@ -149,10 +149,9 @@ cdef class Search:
             rows[at].least = rows[at].items[0]
             weight += rows[at].weight
             n_kept += is_fertile(&rows[at], root, fewest)
-        if n_kept == seed.n_rows:
+        if n_kept == seed.n_rows or seed.n_rows == 1:
             return 0
-        # Only an item with the same rows could beat a root, and `is_repeat` skips single rows.
-        if seed.role == REPORTED and not (seed.n_rows == 1 and is_covered(seed, 0)):
+        if seed.role == REPORTED:  # only a repeat could have been beaten
             self.output.path_items[0] = seed.names[root]
             self.output.report_rows(1, rows, seed.n_rows, weight)
         n_kept = 0
@@ -196,6 +195,8 @@ cdef class Search:
         if seed.n_rows == 0 or (self.output.limits.apply and not self.may_fit(&seed, position)):
             return 0
         child.cursor.position = self.narrow.nodes[0].cursor.position = position
+        if seed.n_rows == 1:
+            return self.report_lone_row(&seed)
         if seed.n_rows <= NARROW_ROWS:
             return self.narrow.plant(seed)
         if not self.builder.build(child, seed):
@@ -210,6 +211,16 @@ cdef class Search:
         self.depth += 1
         self.n_intact = self.depth
         return 0
+
+    cdef inline int report_lone_row(self, Seed* seed) except -1 nogil:
+        cdef const Row* row = seed.rows
+        cdef vertex_t at
+        if is_covered(seed, 0):
+            return 0
+        for at in range(row.length if self.output.keeps_sides else 0):
+            self.output.path_items[seed.n_items + at] = seed.names[row.items[at]]
+        seed.n_items += row.length
+        return self.output.report_rows(seed.n_items, row, 1, row.weight) if is_reported(seed) else 0
 
     cdef bint may_fit(self, const Seed* seed, vertex_t n_candidates) noexcept nogil:
         cdef Box sizes = Box(seed.n_items + 1, <offset_t>seed.n_items + n_candidates, 1, 0)

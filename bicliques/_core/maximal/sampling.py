@@ -1,0 +1,132 @@
+"""Random descents of the search tree, which estimate its size and cut it into even shards.
+
+A descent that reaches a node with probability P counts it 1/P times (Knuth 1975). No one way of
+choosing children suits every graph: uniform choices never get deep into a clique, and greedy ones
+miss a sparse fringe. So each descent follows one of several policies, and P is the mean over all
+of them, which is nearly as good as the best (multiple importance sampling, Veach and Guibas 1995).
+"""
+
+import math
+import time
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.maximal.tree import UNBOUNDED, Path, Piece, SearchTree
+
+# A policy weighs a child by rows^a · (later candidates + 1)^b · 2^(c · the lesser of the two).
+_POLICIES = np.array(
+    [(0, 0, 0), (1, 0, 0), (1, 1, 0), (2, 1, 0), (3, 3, 0), (0, 1, 0.25), (0, 0, 1)]
+)
+# A subtree is searched in full if that takes no more steps than this.
+_EXACT_STEPS = 1 << 17
+_DESCENTS_PER_SHARD = 6
+
+
+class Visit(NamedTuple):
+    """What a descent found at one node, or in the whole subtree at its end."""
+
+    path: Path
+    log_weight: float  # -log P
+    n_results: int
+    steps: int
+    seconds: float
+
+
+class Sampler:
+    """The tree must have at least one item."""
+
+    def __init__(self, tree: SearchTree, seed: int | None, pulse: Pulse) -> None:
+        self._search, self._pulse = tree.new_search("count"), pulse
+        self._random = np.random.default_rng(seed)
+        self._search.start(tree.whole, pulse)
+        self._root_odds = _log_odds(self._search.children())
+        self._root_shares = np.cumsum(np.exp(self._root_odds), axis=1)
+        self._n_descents = 0
+
+    def descend(self, visits: list[Visit]) -> None:
+        """Append the visits of one descent, so that they are there even if time runs out."""
+        policy, self._n_descents = self._n_descents % len(_POLICIES), self._n_descents + 1
+        odds, shares = self._root_odds, self._root_shares[policy]
+        path: Path = ()
+        path_odds = np.zeros(len(_POLICIES))
+        while True:
+            child = int(np.searchsorted(shares, self._random.random() * shares[-1]))
+            path, path_odds = (*path, child + 1), path_odds + odds[:, child]
+            log_weight = math.log(len(_POLICIES)) - float(np.logaddexp.reduce(path_odds))
+            shapes = self._visit(path, log_weight, visits)
+            if shapes is None:
+                return
+            odds = _log_odds(shapes)
+            shares = np.cumsum(np.exp(odds[policy]))
+
+    def _visit(
+        self, path: Path, log_weight: float, visits: list[Visit]
+    ) -> NDArray[np.int64] | None:
+        """Record the node, or its whole subtree if that is small. Return its children if not."""
+        search, pulse = self._search, self._pulse
+        steps, started = search.steps, time.perf_counter()
+        has_children = search.start((path, 0, UNBOUNDED), pulse) > 0
+        own = Visit(
+            path, log_weight, search.take()[0], search.steps - steps, time.perf_counter() - started
+        )
+        visits.append(own)
+        if not has_children:
+            return None
+        shapes = search.children()
+        steps, started = search.steps, time.perf_counter()
+        done = search.run(_EXACT_STEPS, pulse)
+        below = search.take()[0], search.steps - steps, time.perf_counter() - started
+        if not done:
+            return shapes
+        visits.append(Visit(path, log_weight, *below))
+        return None
+
+
+def _log_odds(shapes: NDArray[np.int64]) -> NDArray[np.float64]:
+    """The log of the probability that each policy gives to each child."""
+    rows, later = np.maximum(shapes[0], 1), shapes[1]
+    scores = _POLICIES @ [np.log(rows), np.log1p(later), math.log(2) * np.minimum(rows, later)]
+    scores -= scores.max(axis=1, keepdims=True)
+    return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
+
+
+def plan_cuts(tree: SearchTree, n_shards: int, pulse: Pulse) -> list[Path]:
+    """Up to `n_shards` - 1 ascending paths with about equal work between them, alike every time."""
+    if tree.graph.n_items == 0:
+        return []
+    sampler = Sampler(tree, 0, pulse)
+    visits: list[Visit] = []
+    for _ in range(_DESCENTS_PER_SHARD * n_shards):
+        sampler.descend(visits)
+    visits.sort(key=lambda visit: visit.path)
+    log_costs = np.array([visit.log_weight + math.log1p(visit.steps) for visit in visits])
+    costs = np.cumsum(np.exp(log_costs - log_costs.max()))
+    places = np.searchsorted(costs, costs[-1] * np.arange(1, n_shards) / n_shards)
+    return sorted({visits[place].path for place in places})
+
+
+def shard_pieces(cuts: list[Path]) -> list[list[Piece]]:
+    """For each stretch of the tree from one cut to before the next, its pieces in order."""
+    return [_pieces_between(start, end) for start, end in pairwise([(1,), *cuts, (UNBOUNDED,)])]
+
+
+def _pieces_between(start: Path, end: Path) -> list[Piece]:
+    shared = 0
+    while shared < min(len(start), len(end)) and start[shared] == end[shared]:
+        shared += 1
+    if shared == len(end):
+        return []
+    # Up from the start to the deepest node that both are in, along that, and down to the end.
+    pieces: list[Piece] = []
+    first = 0
+    for depth in range(len(start), shared, -1):
+        pieces.append((start[:depth], first, UNBOUNDED))
+        first = start[depth - 1] + 1
+    for depth in range(shared, len(end)):
+        pieces.append((end[:depth], first, end[depth]))
+        first = 0
+    return pieces
