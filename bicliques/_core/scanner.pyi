@@ -1,0 +1,26 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+class Words: ...
+
+class Scanner:
+    def __init__(
+        self,
+        delimiter: int,
+        first_line: int,
+        *,
+        marks: bytes = ...,
+        spaced_marks: bool = ...,
+        keep: Sequence[int] = ...,
+        numbers_from: int = ...,
+        trim: bool = ...,
+        keep_empty_rows: bool = ...,
+    ) -> None: ...
+    @property
+    def open_quote_line(self) -> int: ...
+    def feed(self, block: bytes) -> None: ...
+    def finish(
+        self,
+    ) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int64], NDArray[np.uint8]]: ...

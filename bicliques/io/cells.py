@@ -1,0 +1,155 @@
+"""Rows of cells as the scanner codes them, and their meaning as labels, ids or numbers."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.scanner import Scanner
+from bicliques.graphs.labels import Labels, label_array, number_labels
+from bicliques.io.request import BadFile
+
+EMPTY = -1
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+# With a decimal point or comma, and any grouping of thousands: only zero or not matters.
+_NUMBER = re.compile(r"[-+−]?(\d+(?:[.,' \u202f]\d+)*[.,]?|[.,]\d+)(?:[eE][-+]?\d+)?%?")
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def truth_of_number(cell: str) -> bool | None:
+    """Whether a number is nonzero, or None if the cell is no number."""
+    number = _NUMBER.fullmatch(cell)
+    return number and any(int(digit) for digit in number[1] if digit.isdecimal())
+
+
+def is_count(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 100
+
+
+def tidy(label: str) -> str:
+    """Make spellings that look the same be the same: accents composed, and spaces plain."""
+    return unicodedata.normalize("NFC", label).replace("\xa0", " ").strip()
+
+
+def typed_labels(texts: list[str]) -> Labels:
+    """Integers if every label is one and would print the same; otherwise the text as typed."""
+    return label_array(list(map(int, texts)) if all(map(_INTEGER.fullmatch, texts)) else texts)
+
+
+@dataclass
+class Cells:
+    """Every row's codes in one array. Code c is the integer c, or if negative `words[~c]`."""
+
+    codes: NDArray[np.int32]
+    widths: NDArray[np.int32]
+    jumps: NDArray[np.int64]
+    words: list[str]
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    @cached_property
+    def starts(self) -> NDArray[np.int64]:
+        """Where each row starts in `codes`, and then their end, if every column was kept."""
+        return np.concatenate([[0], np.cumsum(self.widths, dtype=np.int64)])
+
+    def lines(self, rows: Any) -> Any:
+        first_rows, first_lines = self.jumps[0::2], self.jumps[1::2]
+        jumps = np.searchsorted(first_rows, rows, "right") - 1
+        return first_lines[jumps] + rows - first_rows[jumps]
+
+    def line(self, row: int) -> int:
+        return int(self.lines(row))
+
+    def row_holding(self, cell: int) -> int:
+        return int(np.searchsorted(self.starts, cell, "right")) - 1
+
+    def text(self, code: Any) -> str:
+        return str(code) if code >= 0 else self.words[~code]
+
+    def texts(self, codes: NDArray[Any]) -> list[str]:
+        return list(map(self.text, codes.tolist()))
+
+    def row(self, row: int) -> list[str]:
+        return self.texts(self.codes[self.starts[row] : self.starts[row + 1]])
+
+    def code_of(self, word: str) -> int:
+        """The code of a word, or one that no cell has."""
+        return ~(self.words.index(word) if word in self.words else len(self.words))
+
+    def refuse_rows(self, is_bad: NDArray[np.bool_], cause: str) -> None:
+        """Blame the first bad row. `{width}` in the cause stands for its number of cells."""
+        if is_bad.any():
+            row = int(is_bad.argmax())
+            width = f"{self.widths[row]} cell{'' if self.widths[row] == 1 else 's'}"
+            raise BadFile(cause.replace("{width}", width), self.line(row))
+
+    def check_ids(self, ids: NDArray[Any], count: int, rows: NDArray[Any] | None = None) -> None:
+        """Refuse all but the integers from 1 to `count`. Id i is in row i, or in `rows[i]`."""
+        if len(ids) and (ids.min() < 1 or int(ids.max()) > count):
+            at = int(((ids < 1) | (ids > min(count, 2**31 - 1))).argmax())
+            found = "nothing" if ids[at] == EMPTY else repr(self.text(ids[at])[:30])
+            raise BadFile(
+                f"expected an id from 1 to {count:,}, as the file declares, and found {found}",
+                self.line(at if rows is None else rows[at]),
+            )
+
+    def number(self, codes: NDArray[np.int32]) -> Labels:
+        """Replace codes by vertex positions, and return the labels, in `from_edges`'s order."""
+        codes[:], distinct = number_labels(codes)
+        if not len(distinct) or distinct[0] >= 0:
+            return distinct
+        labels = typed_labels(self.texts(distinct))
+        keys = labels
+        if labels.dtype == object:
+            keys = np.full(len(labels), len(codes))
+            np.minimum.at(keys, codes, np.arange(len(codes)))
+        order = np.argsort(keys)
+        codes[:] = np.argsort(order).astype(np.int32)[codes]
+        return labels[order]
+
+
+def scan(
+    blocks: Iterable[bytes],
+    delimiter: str = " ",
+    first_line: int = 1,
+    *,
+    is_sample: bool = False,
+    is_verbatim: bool = False,
+    **options: Any,
+) -> Cells:
+    """Run the scanner. A space as `delimiter` is any run of blanks; a sample may end anywhere."""
+    scanner = Scanner(0 if delimiter == " " else ord(delimiter), first_line, **options)
+    for block in blocks:
+        try:
+            scanner.feed(block)
+        except ValueError as error:
+            raise BadFile(str(error), scanner.open_quote_line or None) from None
+    if scanner.open_quote_line and not is_sample:
+        raise BadFile("a quote opens here and is never closed", scanner.open_quote_line)
+    codes, widths, jumps, pool = scanner.finish()
+    spelled = str(pool[:-1].data, "utf-8")
+    cells = Cells(codes, widths, jumps, spelled.split("\0"))
+    if not is_verbatim and ("\xa0" in spelled or not unicodedata.is_normalized("NFC", spelled)):
+        _merge_lookalikes(cells)
+    return cells
+
+
+def _merge_lookalikes(cells: Cells) -> None:
+    cells.words = list(map(tidy, cells.words))
+    code_of: dict[str, int] = {}
+    for number, word in enumerate(cells.words):
+        is_own_code = _INTEGER.fullmatch(word) and 0 <= int(word) < 2**31
+        code_of.setdefault(word, int(word) if is_own_code else ~number)
+    merged = np.array(list(map(code_of.__getitem__, cells.words)), np.int32)
+    is_word = cells.codes < 0
+    cells.codes[is_word] = merged[~cells.codes[is_word]]
