@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bicliques._core.arguments import real_number, whole_number
 from bicliques._core.csr import Csr
+from bicliques._core.papers.rows import from_table
 from bicliques.graphs import gate
 from bicliques.graphs.graph import BipartiteGraph, Graph
 from bicliques.graphs.results import Biclique, biclique_at
@@ -58,7 +59,7 @@ def complete_bipartite(n_left: int, n_right: int) -> BipartiteGraph:
     n_left, n_right = whole_number("n_left", n_left, 0), whole_number("n_right", n_right, 0)
     gate.check_size(n_left, n_right, n_left * n_right)
     table = np.tile(np.arange(n_right, dtype=np.int32), (n_left, 1))
-    return BipartiteGraph._from_csr(_from_table(table, n_right))
+    return BipartiteGraph._from_csr(from_table(table, n_right))
 
 
 def complete_graph(n: int) -> Graph:
@@ -205,14 +206,7 @@ def projective_plane(order: int) -> BipartiteGraph:
     lines[q * q : -1, :q] = q * x[:, None] + x
     lines[:-1, q] = q * q + np.arange(n - 1) // q
     lines[-1] = q * q + np.arange(q + 1)
-    return BipartiteGraph._from_csr(_from_table(lines, n))
-
-
-def _from_table(table: NDArray[np.int32], n_columns: int, n_rows: int | None = None) -> Csr:
-    """Ascending rows of one length, then empty rows up to `n_rows`."""
-    height, width = table.shape
-    ends = np.arange((height if n_rows is None else n_rows) + 1, dtype=np.int64)
-    return Csr(np.minimum(ends, height) * width, table.ravel(), n_columns)
+    return BipartiteGraph._from_csr(from_table(lines, n))
 
 
 def _cliques(n: int, size: int, most: int = gate.MAX_VERTICES) -> Csr:
@@ -223,7 +217,8 @@ def _cliques(n: int, size: int, most: int = gate.MAX_VERTICES) -> Csr:
     members = np.arange(size, dtype=np.int32)
     clique = members[:-1] + (members[:-1] >= members[:, None])
     table = clique + size * np.arange(count, dtype=np.int32)[:, None, None]
-    return _from_table(table.reshape(count * size, size - 1), n, n)
+    indptr = np.minimum(np.arange(n + 1, dtype=np.int64), count * size) * (size - 1)
+    return Csr(indptr, table.ravel(), n)
 
 
 def _random_cells(

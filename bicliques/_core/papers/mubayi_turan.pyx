@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 import numpy as np
 
-from bicliques._core.papers.ordering import all_rows, by_falling_degree, where
+from bicliques._core.papers.rows import all_rows, by_falling_degree, select_rows, where
 
 cimport cython
 
@@ -20,6 +20,7 @@ from bicliques._core.buffers cimport Arena, Buffer, push_offset, push_vertex
 from bicliques._core.control cimport Pulse, advance, beat
 from bicliques._core.csr cimport Csr, degree_of, has_entry, row_of
 from bicliques._core.papers.bit_rows cimport bit_matrix, list_shared
+from bicliques._core.papers.sorted_sets cimport insert_in_order, push_all
 
 
 @cython.final
@@ -91,7 +92,7 @@ def search(Csr rows, s, p, q, Pulse pulse, max_work=None, bint outside=False):
     R = longest[rows.degrees()[longest] >= min(q, rows.n_columns + 1)]
     if len(R) < p:
         return None
-    cdef Csr of_R = rows.pick(R, np.arange(rows.n_columns, dtype=np.int32), rows.n_columns)
+    cdef Csr of_R = select_rows(rows, R)
     is_useful = np.bincount(of_R.indices, minlength=rows.n_columns) >= p
     if outside:
         is_useful[longest] = False
@@ -187,16 +188,12 @@ cdef class Decomposition:
         return found
 
     cdef int delete_found(self, vertex_t q) except -1 nogil:
-        cdef vertex_t i, j, vertex
-        for i in range(q):  # an insertion sort
-            vertex, j = self.order[self.subsets.places[i]], i
-            while j and self.C[j - 1] > vertex:
-                self.C[j] = self.C[j - 1]
-                j -= 1
-            self.C[j] = vertex
+        cdef vertex_t i, j
         for i in range(q):
-            push_vertex(self.left, self.C[i])
-            push_vertex(self.right, self.subsets.D[i])
+            insert_in_order(self.C, i, self.order[self.subsets.places[i]])
+        push_all(self.left, self.C, q)
+        push_all(self.right, self.subsets.D, q)
+        for i in range(q):
             for j in range(q):
                 self.delete_arc(self.C[i], self.subsets.D[j])
                 self.delete_arc(self.subsets.D[j], self.C[i])

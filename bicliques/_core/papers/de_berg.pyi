@@ -1,0 +1,11 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+from bicliques._core.papers.subsets import SubsetTable
+
+class Columns:
+    def __init__(self, small: SubsetTable, large: SubsetTable, T: Csr, pulse: Pulse) -> None: ...
+    def multiplicities(self, pulse: Pulse) -> tuple[NDArray[np.int64], NDArray[np.int64]]: ...
+    def report(self, limit: int, pulse: Pulse) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

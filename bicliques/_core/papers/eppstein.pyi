@@ -1,0 +1,14 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+
+def orient(adjacency: Csr, place_of: NDArray[np.int32], pulse: Pulse) -> Csr: ...
+
+class CommonNeighbours:
+    def __init__(
+        self, out: Csr, sets: Csr, holders: Csr, holder_rows: NDArray[np.int32], pulse: Pulse
+    ) -> None: ...
+    def listed(self) -> Csr: ...
+    def sizes(self) -> NDArray[np.int32]: ...

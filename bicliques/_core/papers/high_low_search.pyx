@@ -1,0 +1,257 @@
+"""The searches for triangles and K_{2,l}'s that the high-degree low-degree technique combines.
+
+The caller numbers the vertices in the order of their deletion. Rows ascend, so what is left of a
+row once v is deleted is its tail, and no graph is ever changed.
+"""
+
+import numpy as np
+
+cimport cython
+
+from bicliques._core.basics cimport offset_t, vertex_t, word_t, words_for
+from bicliques._core.buffers cimport Arena, Buffer, push_offset, push_vertex
+from bicliques._core.control cimport Pulse, advance, beat
+from bicliques._core.csr cimport Csr, count_below, degree_of, row_of
+from bicliques._core.papers.bit_rows cimport bit_matrix, list_shared
+from bicliques._core.papers.sorted_sets cimport push_all
+
+
+cdef inline offset_t first_after(Csr csr, vertex_t row, vertex_t v) noexcept nogil:
+    """Where the entries of `row` that are greater than v begin."""
+    return csr.starts[row] + count_below(row_of(csr, row), degree_of(csr, row), v + 1)
+
+
+cdef inline void mark_row(Csr csr, vertex_t row, vertex_t* marks) noexcept nogil:
+    cdef offset_t at
+    for at in range(csr.starts[row], csr.starts[row + 1]):
+        marks[csr.entries[at]] = row + 1
+
+
+cdef inline vertex_t marked_after(
+    Csr csr, vertex_t row, vertex_t least, const vertex_t* marks, vertex_t mark, Pulse pulse
+) except -1 nogil:
+    """An entry of `row` that is greater than `least` and has the mark, or 0."""
+    cdef offset_t at = csr.starts[row + 1] - 1, first = csr.starts[row]
+    beat(pulse, degree_of(csr, row) + 1)
+    while at >= first and csr.entries[at] > least:
+        if marks[csr.entries[at]] == mark:
+            return csr.entries[at]
+        at -= 1
+    return 0
+
+
+def triangle_by_pairs(Csr adjacency, vertex_t n_low, Pulse pulse):
+    """A triangle whose first vertex v is below `n_low`: try every two later neighbours u < w.
+
+    The tests are grouped by u, whose marked row then answers each in constant time.
+    """
+    cdef Arena arena = Arena()
+    cdef vertex_t* marks = arena.vertices(adjacency.n_rows)
+    cdef vertex_t u, v, w
+    cdef offset_t at
+    with nogil:
+        for u in range(adjacency.n_rows):
+            mark_row(adjacency, u, marks)
+            for at in range(adjacency.starts[u], first_after(adjacency, u, min(u, n_low) - 1)):
+                v = adjacency.entries[at]
+                w = marked_after(adjacency, v, u, marks, u + 1, pulse)
+                if w:
+                    with gil:
+                        return [v, u, w]
+            beat(pulse, degree_of(adjacency, u) + 1)
+            advance(pulse, 1)
+
+
+def triangle_by_paths(Csr adjacency, Pulse pulse):
+    """Chiba and Nishizeki: see if a later neighbour u of v has a neighbour w that v has too."""
+    cdef Arena arena = Arena()
+    cdef vertex_t* marks = arena.vertices(adjacency.n_rows)
+    cdef vertex_t u, v, w
+    cdef offset_t at
+    with nogil:
+        for v in range(adjacency.n_rows):
+            mark_row(adjacency, v, marks)
+            for at in range(first_after(adjacency, v, v), adjacency.starts[v + 1]):
+                u = adjacency.entries[at]
+                w = marked_after(adjacency, u, u, marks, v + 1, pulse)
+                if w:
+                    with gil:
+                        return [v, u, w]
+            beat(pulse, degree_of(adjacency, v) + 1)
+            advance(pulse, 1)
+
+
+def triangle_by_triples(Csr adjacency, Pulse pulse):
+    """Try every three vertices, with 64 choices of the third in each step."""
+    cdef Arena arena = Arena()
+    cdef offset_t at, n_words = words_for(adjacency.n_rows)
+    cdef vertex_t u, v, w = 0
+    cdef word_t* bits
+    with nogil:
+        bits = bit_matrix(arena, adjacency, pulse)
+        for v in range(adjacency.n_rows):
+            for at in range(first_after(adjacency, v, v), adjacency.starts[v + 1]):
+                u = adjacency.entries[at]
+                if list_shared(bits + v * n_words, bits + u * n_words, n_words, &w, 1):
+                    with gil:
+                        return [v, u, w]
+                beat(pulse, n_words)
+            advance(pulse, 1)
+
+
+def overlapping_rows(Csr rows, Csr columns, vertex_t l, Pulse pulse):
+    """Two rows that share l columns, or None. No pair is counted past l, hence O(m + l n²)."""
+    cdef Arena arena = Arena()
+    # The overlap of a with b is what overlaps[b] exceeds `base` by, so nothing is ever cleared.
+    cdef offset_t* overlaps = arena.offsets(rows.n_rows)
+    cdef offset_t at, other, base = 0
+    cdef vertex_t a, b, column
+    with nogil:
+        for a in range(rows.n_rows):
+            base += l
+            for at in range(rows.starts[a], rows.starts[a + 1]):
+                column = rows.entries[at]
+                for other in range(first_after(columns, column, a), columns.starts[column + 1]):
+                    b = columns.entries[other]
+                    overlaps[b] = max(overlaps[b], base) + 1
+                    if overlaps[b] == base + l:
+                        with gil:
+                            return [a, b]
+                beat(pulse, degree_of(columns, column))
+            advance(pulse, 1)
+
+
+@cython.final
+cdef class Wedges:
+    """Chiba and Nishizeki's sets S_w = N(v) ∩ N(w), in the graph on v and the later vertices.
+
+    With the vertices in order of falling degree, all the sets take O(αm) time.
+    """
+
+    cdef Arena arena
+    cdef Pulse pulse
+    cdef Csr adjacency
+    cdef vertex_t* sizes    # of S_w; zero between one v and the next
+    cdef vertex_t* reached  # each w enters once, and the last slot is scratch
+    cdef vertex_t n_shared  # the first of `reached`, after `count`: those with |S_w| ≥ 2
+    cdef offset_t* ends     # of S_w in `members`
+    cdef vertex_t* members  # an edge uw adds one member at most
+    cdef offset_t* overlaps  # above `base`, as in `overlapping_rows`
+    cdef offset_t base
+
+    def __cinit__(self, Csr adjacency, Pulse pulse):
+        self.arena, self.pulse, self.adjacency = Arena(), pulse, adjacency
+        self.sizes = self.arena.vertices(adjacency.n_rows)
+        self.reached = self.arena.vertices(<offset_t>adjacency.n_rows + 1)
+        self.ends = self.arena.offsets(adjacency.n_rows)
+        self.members = self.arena.vertices(adjacency.n_entries)
+
+    cdef int count(self, vertex_t v) except -1 nogil:
+        """Forget the last vertex's sets, and find the sizes of this one's."""
+        cdef vertex_t u, w, i, n_reached = 0
+        cdef offset_t at, other
+        for i in range(self.n_shared):
+            self.sizes[self.reached[i]] = 0
+        for at in range(first_after(self.adjacency, v, v), self.adjacency.starts[v + 1]):
+            u = self.adjacency.entries[at]
+            for other in range(first_after(self.adjacency, u, v), self.adjacency.starts[u + 1]):
+                w = self.reached[n_reached] = self.adjacency.entries[other]
+                n_reached += self.sizes[w] == 0
+                self.sizes[w] += 1
+            beat(self.pulse, degree_of(self.adjacency, u))
+        self.n_shared = 0
+        for i in range(n_reached):
+            w = self.reached[self.n_shared] = self.reached[i]
+            self.n_shared += self.sizes[w] >= 2
+            self.sizes[w] *= self.sizes[w] >= 2
+        advance(self.pulse, 1)
+        return beat(self.pulse, 1)
+
+    cdef int collect(self, vertex_t v) except -1 nogil:
+        """After `count`, list the sets of two or more, each ascending."""
+        cdef vertex_t u, w, i
+        cdef offset_t at, other, size = 0
+        for i in range(self.n_shared):
+            self.ends[self.reached[i]] = size
+            size += self.sizes[self.reached[i]]
+        for at in range(first_after(self.adjacency, v, v), self.adjacency.starts[v + 1]):
+            u = self.adjacency.entries[at]
+            for other in range(first_after(self.adjacency, u, v), self.adjacency.starts[u + 1]):
+                w = self.adjacency.entries[other]
+                if self.sizes[w]:
+                    self.members[self.ends[w]] = u
+                    self.ends[w] += 1
+            beat(self.pulse, degree_of(self.adjacency, u))
+        return 0
+
+    cdef vertex_t partner_in_sets(self, vertex_t v, vertex_t u, vertex_t k) except -1 nogil:
+        """After `collect`, a later vertex that is in k of the sets together with u, or 0."""
+        cdef offset_t other, place, base = self.base
+        cdef vertex_t w, partner
+        self.base += k
+        for other in range(first_after(self.adjacency, u, v), self.adjacency.starts[u + 1]):
+            w = self.adjacency.entries[other]
+            if self.sizes[w]:
+                place = self.ends[w] - 1
+                while self.members[place] != u:
+                    partner = self.members[place]
+                    self.overlaps[partner] = max(self.overlaps[partner], base) + 1
+                    if self.overlaps[partner] == base + k:
+                        return partner
+                    place -= 1
+            beat(self.pulse, self.sizes[w] + 1)
+        return 0
+
+    def listed(self, const unsigned char[::1] is_wanted):
+        """For each wanted v and |S_w| ≥ 2: the pairs (v, w), and the sets' offsets and members."""
+        cdef Buffer pairs = Buffer(np.int32), starts = Buffer(np.int64), sets = Buffer(np.int32)
+        cdef vertex_t v, w, i
+        with nogil:
+            push_offset(starts, 0)
+            for v in range(self.adjacency.n_rows):
+                if not is_wanted[v]:
+                    continue
+                self.count(v)
+                if self.n_shared:
+                    self.collect(v)
+                for i in range(self.n_shared):
+                    w = self.reached[i]
+                    push_vertex(pairs, v)
+                    push_vertex(pairs, w)
+                    push_all(sets, self.members + self.ends[w] - self.sizes[w], self.sizes[w])
+                    push_offset(starts, sets.size)
+        return pairs.take().reshape(-1, 2), starts.take(), sets.take()
+
+    def pair_with_first(self, vertex_t l, const unsigned char[::1] is_wanted):
+        """The pair of a K_{2,l}, l ≥ 2, whose first vertex is wanted and in the pair; or None."""
+        cdef vertex_t v, i
+        with nogil:
+            for v in range(self.adjacency.n_rows):
+                if not is_wanted[v]:
+                    continue
+                self.count(v)
+                for i in range(self.n_shared):
+                    if self.sizes[self.reached[i]] >= l:
+                        with gil:
+                            return [v, self.reached[i]]
+
+    def pair_after_first(self, vertex_t l):
+        """The pair of a K_{2,l}, l ≥ 2, whose first vertex is among the l; or None.
+
+        If `pair_with_first` found nothing, the sets are smaller than l, and this takes O(lαm).
+        """
+        cdef vertex_t v, u, partner
+        cdef offset_t at
+        self.overlaps = self.arena.offsets(self.adjacency.n_rows)
+        with nogil:
+            for v in range(self.adjacency.n_rows):
+                self.count(v)
+                if self.n_shared < l - 1:
+                    continue
+                self.collect(v)
+                for at in range(first_after(self.adjacency, v, v), self.adjacency.starts[v + 1]):
+                    u = self.adjacency.entries[at]
+                    partner = self.partner_in_sets(v, u, l - 1)
+                    if partner:
+                        with gil:
+                            return [u, partner]

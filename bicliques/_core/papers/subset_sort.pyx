@@ -1,0 +1,128 @@
+"""List the k-subsets of every row, and bring equal ones together in linear time.
+
+A record is a key of vertices followed by the row that it came from. A radix sort moves whole
+records, by digits of at most 11 bits, so that its reads are sequential and its writes nearly so.
+"""
+
+from libc.string cimport memset
+
+import numpy as np
+
+from bicliques._core.basics cimport offset_t, vertex_t
+from bicliques._core.buffers cimport Buffer, push_offset
+from bicliques._core.control cimport Pulse, advance, beat
+from bicliques._core.csr cimport Csr, degree_of, row_of
+from bicliques._core.papers.sorted_sets cimport first_combination, next_combination, push_all
+
+cdef enum:
+    DIGIT_BITS = 11
+
+
+def list_subsets(Csr rows, vertex_t k, offset_t count, Pulse pulse):
+    """A record for each k-subset of each row, k ≥ 1. The caller has counted them exactly."""
+    listed = np.empty((count, <offset_t>k + 1), np.int32)
+    cdef vertex_t[:, ::1] records = listed
+    cdef vertex_t[::1] places = np.empty(k, np.int32)
+    cdef const vertex_t* members
+    cdef vertex_t row, i
+    cdef offset_t size = 0
+    cdef bint more
+    with nogil:
+        for row in range(rows.n_rows):
+            members, more = row_of(rows, row), degree_of(rows, row) >= k
+            if more:
+                first_combination(&places[0], k)
+            while more:
+                for i in range(k):
+                    records[size, i] = members[places[i]]
+                records[size, k] = row
+                size += 1
+                more = next_combination(&places[0], k, degree_of(rows, row))
+                beat(pulse, k)
+            beat(pulse, 1)
+    return listed
+
+
+cdef int distribute(
+    const vertex_t[:, ::1] source, vertex_t[:, ::1] target, offset_t place, int shift, int n_bits,
+    Pulse pulse,
+) except -1 nogil:
+    """A stable counting sort by one digit of the vertex at `place`."""
+    cdef offset_t cursors[(1 << DIGIT_BITS) + 1]
+    cdef vertex_t mask = (1 << n_bits) - 1, digit
+    cdef offset_t record, at, i, width = source.shape[1]
+    memset(cursors, 0, (mask + 2) * sizeof(offset_t))
+    for record in range(source.shape[0]):
+        cursors[((source[record, place] >> shift) & mask) + 1] += 1
+        beat(pulse, 1)
+    for digit in range(mask):
+        cursors[digit + 1] += cursors[digit]
+    for record in range(source.shape[0]):
+        digit = (source[record, place] >> shift) & mask
+        at = cursors[digit]
+        cursors[digit] += 1
+        for i in range(width):
+            target[at, i] = source[record, i]
+        beat(pulse, width)
+    return 0
+
+
+cdef sorted_by_key(records, n_values, Pulse pulse):
+    n_bits = max(n_values - 1, 1).bit_length()
+    n_digits = -(-n_bits // DIGIT_BITS)
+    cdef int shift, digit_bits = -(-n_bits // n_digits)
+    cdef offset_t place
+    cdef vertex_t[:, ::1] source = records, target = np.empty_like(records)
+    for place in reversed(range(source.shape[1] - 1)):
+        for shift in range(0, n_bits, digit_bits):
+            with nogil:
+                distribute(source, target, place, shift, digit_bits, pulse)
+            source, target = target, source
+    return source
+
+
+cdef inline int compare(const vertex_t* first, const vertex_t* second, offset_t k) noexcept nogil:
+    cdef offset_t i
+    for i in range(k):
+        if first[i] != second[i]:
+            return -1 if first[i] < second[i] else 1
+    return 0
+
+
+def group(records, n_values, vertex_t n_holders, Pulse pulse):
+    """The distinct keys in lexicographic order, and a Csr of the rows that each came from.
+
+    `records` is overwritten. Its keys are below `n_values`, and equal keys' rows must ascend.
+    """
+    cdef offset_t record, count = len(records), k = records.shape[1] - 1
+    cdef const vertex_t[:, ::1] ordered = sorted_by_key(records, n_values, pulse)
+    holders_array = np.empty(count, np.int32)
+    cdef vertex_t[::1] holders = holders_array
+    cdef Buffer keys = Buffer(np.int32), starts = Buffer(np.int64)
+    with nogil:
+        for record in range(count):
+            if record == 0 or compare(&ordered[record - 1, 0], &ordered[record, 0], k):
+                push_all(keys, &ordered[record, 0], k)
+                push_offset(starts, record)
+            holders[record] = ordered[record, k]
+            beat(pulse, k)
+        push_offset(starts, count)
+        advance(pulse, count)
+    return keys.take().reshape(-1, k), Csr(starts.take(), holders_array, n_holders)
+
+
+def match(const vertex_t[:, ::1] wanted, const vertex_t[:, ::1] keys, Pulse pulse):
+    """Walk along two sorted lists at once; give each of `wanted` its place in `keys`, or -1."""
+    places_array = np.full(wanted.shape[0], -1, np.int32)
+    cdef vertex_t[::1] places = places_array
+    cdef offset_t i = 0, j = 0
+    cdef int order
+    with nogil:
+        while i < wanted.shape[0] and j < keys.shape[0]:
+            order = compare(&wanted[i, 0], &keys[j, 0], keys.shape[1])
+            if order == 0:
+                places[i] = <vertex_t>j
+            i += order <= 0
+            j += order >= 0
+            beat(pulse, keys.shape[1])
+    return places_array
