@@ -13,6 +13,7 @@ from bicliques._core.arguments import optional_whole_number, positive_number
 from bicliques._core.control import TimeUp
 from bicliques._core.jobs import Job
 from bicliques._core.maximal.sampling import Sampler, Visit
+from bicliques._core.maximal.search import Search
 from bicliques._core.maximal.tree import SearchTree
 from bicliques.algorithms.maximal import search_tree, size_limits
 from bicliques.graphs.coerce import GraphLike, as_graph
@@ -91,20 +92,20 @@ def estimate_maximal_bicliques(
         tree = search_tree(as_graph(g), limits, job)
         seconds_to_prepare = time.perf_counter() - started
         job.begin(tree.graph.items.n_entries)
-        found, is_all = _count_for(tree, _SHARE_FOR_COUNTING * time_limit, job)
+        search = tree.new_search("count")
+        is_all = _run_for(search, tree, _SHARE_FOR_COUNTING * time_limit, job)
+        found, seconds = search.take()[0], time.perf_counter() - started
         if is_all:
-            return Estimate(found, found, found, time.perf_counter() - started, True)
-        seconds_so_far = time.perf_counter() - started
+            return Estimate(found, found, found, seconds, True)
         descents = _sample_for(tree, (1 - _SHARE_FOR_COUNTING) * time_limit, seed, job)
-    count, low, high = _count_and_interval(descents)
-    seconds, log_scale = _totals(descents, "seconds")
-    seconds_to_search = float(min(_scaled(seconds.mean() * 1e6, log_scale), 10**300)) / 1e6
-    seconds_in_all = max(seconds_to_prepare + seconds_to_search, seconds_so_far)
-    return Estimate(max(count, found), max(low, found), max(high, found), seconds_in_all, False)
+    count, low, high = (max(value, found) for value in _count_and_interval(descents))
+    steps, log_scale = _totals(descents, "steps")
+    steps_left = min(max(_scaled(steps.mean(), log_scale) - search.steps, 0), 10**300)
+    seconds += steps_left * (seconds - seconds_to_prepare) / max(search.steps, 1)
+    return Estimate(count, low, high, seconds, False)
 
 
-def _count_for(tree: SearchTree, seconds: float, job: Job) -> tuple[int, bool]:
-    search = tree.new_search("count")
+def _run_for(search: Search, tree: SearchTree, seconds: float, job: Job) -> bool:
     search.start(tree.whole, job.pulse)
     done = False
     job.control.set_time_limit(seconds)
@@ -112,7 +113,7 @@ def _count_for(tree: SearchTree, seconds: float, job: Job) -> tuple[int, bool]:
         while not done:
             done = search.run(_COUNTING_STEPS, job.pulse)
     job.control.set_time_limit(math.inf)
-    return search.take()[0], done
+    return done
 
 
 def _sample_for(tree: SearchTree, seconds: float, seed: int | None, job: Job) -> list[list[Visit]]:

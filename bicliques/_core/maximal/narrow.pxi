@@ -359,6 +359,11 @@ cdef class NarrowTree:
         count = self.drop_dominated(child, tags, count)
         return self.push(child, count) if count else 0
 
+    cdef offset_t allowed_rows(self, vertex_t candidate) noexcept nogil:
+        cdef const NarrowNode* node = &self.nodes[self.depth - 1]
+        cdef word_t mask = (<word_t*>self.masks.data)[node.base + node.n_excluded + candidate]
+        return popcount(mask) - self.weight_of(mask) // FORBIDDEN
+
     cdef void skip_to(self, vertex_t position) noexcept nogil:
         """Pass over the deepest node's children before `position`."""
         cdef NarrowNode* node = &self.nodes[self.depth - 1]

@@ -7,7 +7,6 @@ of them, which is nearly as good as the best (multiple importance sampling, Veac
 """
 
 import math
-import time
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,6 +23,9 @@ _POLICIES = np.array(
 # A subtree is searched in full if that takes no more steps than this.
 _EXACT_STEPS = 1 << 17
 _DESCENTS_PER_SHARD = 6
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
+# Each level uses up leading digits of the steering number, so random ones are added at the end.
+_FRESH_DIGITS = 1e-9
 
 
 class Visit(NamedTuple):
@@ -33,7 +35,6 @@ class Visit(NamedTuple):
     log_weight: float  # -log P
     n_results: int
     steps: int
-    seconds: float
 
 
 class Sampler:
@@ -45,16 +46,24 @@ class Sampler:
         self._search.start(tree.whole, pulse)
         self._root_odds = _log_odds(self._search.children())
         self._root_shares = np.cumsum(np.exp(self._root_odds), axis=1)
+        self._offsets = self._random.random(len(_POLICIES))
         self._n_descents = 0
 
     def descend(self, visits: list[Visit]) -> None:
         """Append the visits of one descent, so that they are there even if time runs out."""
-        policy, self._n_descents = self._n_descents % len(_POLICIES), self._n_descents + 1
+        turn, policy = divmod(self._n_descents, len(_POLICIES))
+        self._n_descents += 1
+        # One number steers the whole descent, and a policy's numbers are spread evenly, so its
+        # descents are spread evenly over the tree.
+        place = (self._offsets[policy] + turn * _GOLDEN_RATIO) % 1
         odds, shares = self._root_odds, self._root_shares[policy]
         path: Path = ()
         path_odds = np.zeros(len(_POLICIES))
         while True:
-            child = int(np.searchsorted(shares, self._random.random() * shares[-1]))
+            child = int(np.searchsorted(shares, place * shares[-1]))
+            before = shares[child - 1] if child else 0.0
+            place = (place * shares[-1] - before) / max(shares[child] - before, _FRESH_DIGITS)
+            place = (place + _FRESH_DIGITS * self._random.random()) % 1
             path, path_odds = (*path, child + 1), path_odds + odds[:, child]
             log_weight = math.log(len(_POLICIES)) - float(np.logaddexp.reduce(path_odds))
             shapes = self._visit(path, log_weight, visits)
@@ -68,21 +77,17 @@ class Sampler:
     ) -> NDArray[np.int64] | None:
         """Record the node, or its whole subtree if that is small. Return its children if not."""
         search, pulse = self._search, self._pulse
-        steps, started = search.steps, time.perf_counter()
+        steps = search.steps
         has_children = search.start((path, 0, UNBOUNDED), pulse) > 0
-        own = Visit(
-            path, log_weight, search.take()[0], search.steps - steps, time.perf_counter() - started
-        )
-        visits.append(own)
+        visits.append(Visit(path, log_weight, search.take()[0], search.steps - steps))
         if not has_children:
             return None
-        shapes = search.children()
-        steps, started = search.steps, time.perf_counter()
+        shapes, steps = search.children(), search.steps
         done = search.run(_EXACT_STEPS, pulse)
-        below = search.take()[0], search.steps - steps, time.perf_counter() - started
+        below = Visit(path, log_weight, search.take()[0], search.steps - steps)
         if not done:
             return shapes
-        visits.append(Visit(path, log_weight, *below))
+        visits.append(below)
         return None
 
 

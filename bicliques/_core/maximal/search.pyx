@@ -119,12 +119,10 @@ cdef class Search:
         for at in range(count):
             rows[at].items = row_of(self.graph.rows, ids[at])
             rows[at].length = degree_of(self.graph.rows, ids[at])
-            rows[at].members, rows[at].weight = self.graph.row_names + ids[at], 1
+            rows[at].members = self.graph.row_names + ids[at]
+            rows[at].weight = 1 + FORBIDDEN * self.is_forbidden(ids[at], root)
             prefetch(rows[at].items)
             longest = max(longest, rows[at].length)
-        if self.graph.is_general:
-            for at in range(count):
-                rows[at].weight += FORBIDDEN if self.graph.rank_of[ids[at]] < root else 0
         seed.rows, seed.n_rows = rows, count
         self.drop_barren_rows(seed, rows)
         if longest >= SHORTEST_HUB and seed.n_rows > 1:
@@ -312,29 +310,32 @@ cdef class Search:
         return pieces
 
     def children(self):
-        """For each child of the node just started: its rows, and the most candidates it can have."""
-        cdef WideNode* node = self.node_at(self.depth - 1)
-        cdef NarrowNode* narrow = NULL
-        cdef vertex_t count, at, candidate
-        if self.narrow.depth:
-            narrow = &self.narrow.nodes[self.narrow.depth - 1]
-            count = <vertex_t>narrow.n_candidates
-        else:
-            count = node.n_candidates
+        """For each child of the node just started: its allowed rows, and its later siblings."""
+        cdef vertex_t count = self.cursor_at(self.depth + self.narrow.depth - 1).end - 1, at
         shapes = np.empty((2, count), np.int64)
         cdef offset_t[:, ::1] cells = shapes
         for at in range(count):
-            candidate = count - 1 - at
-            cells[1, at] = candidate if self.narrow.depth else at
             if self.narrow.depth:
-                cells[0, at] = popcount(
-                    (<word_t*>self.narrow.masks.data)[narrow.base + narrow.n_excluded + at]
-                )
-            elif self.depth > 1:
-                cells[0, at] = node.starts[candidate + 1] - node.starts[candidate]
+                cells[0, at], cells[1, at] = self.narrow.allowed_rows(at), count - 1 - at
             else:
-                cells[0, at] = degree_of(self.graph.items, self.graph.item_at[candidate])
+                cells[0, at], cells[1, at] = self.allowed_rows(count - 1 - at), at
         return shapes
+
+    cdef offset_t allowed_rows(self, vertex_t candidate) noexcept nogil:
+        cdef const WideNode* node = <WideNode*>self.nodes.data + self.depth - 1
+        cdef const offset_t* start = self.graph.items.starts
+        cdef offset_t count = 0, at
+        if self.depth > 1:
+            for at in range(node.starts[candidate], node.starts[candidate + 1]):
+                count += node.rows[node.occurrences[at]].weight < FORBIDDEN
+            return count
+        start += self.graph.item_at[candidate]
+        for at in range(start[0], start[1]):
+            count += not self.is_forbidden(self.graph.items.entries[at], candidate)
+        return count
+
+    cdef inline bint is_forbidden(self, vertex_t row, vertex_t root) noexcept nogil:
+        return self.graph.is_general and self.graph.rank_of[row] < root
 
     def take(self):
         """The number of results since the last call, and their arrays."""
