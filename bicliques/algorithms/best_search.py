@@ -16,14 +16,17 @@ from bicliques.algorithms.search_space import Space, around, entries_of, rows_at
 
 # The items of highest degree are searched first, so that their answer thins out the rest.
 _N_HUBS = 32
+# A balanced answer with a shorter side would thin out little.
+_BALANCED_HUBS = 4
 # With up to this many missing cells, the first answer is worth having under any time limit.
 _ALWAYS_SWEPT = 500_000
 # What a task may spend before the others have had their turn.
 _QUICK_STEPS = 200_000
 _SHORT_WALK_STEPS = 3_000_000
 _LONG_WALK_STEPS = 200_000_000
-# The hard tasks of a sparse graph that get a local search, and the largest block for one.
-_N_WALKS = 8
+# Which of the hard tasks of a sparse graph get a local search.
+_TASKS_PER_WALK = 8
+_MOST_WALKS = 32
 _MOST_WALKED_CELLS = 1_000_000
 
 
@@ -57,8 +60,11 @@ class BestSearch:
             left_first = min_left < min_right
         else:
             left_first = is_general or _prefers_left_items(space)
-        is_two_way = objective in ("edges", "vertices") and not is_general
-        turns = (left_first, not left_first) if is_two_way else (left_first,)
+        is_summed = objective in ("edges", "vertices")
+        self._starts_from_stars = is_summed and places == 1 and min(minimums) == 1
+        self._n_hubs = _N_HUBS + places - 1
+        self._hubs_per_row = _BALANCED_HUBS if objective == "balanced" else 1
+        turns = (left_first, not left_first) if is_summed and not is_general else (left_first,)
         # The turns that have no tasks yet, and the tasks of the others.
         self._waiting = [space.outline(self.podium, items_are_left) for items_are_left in turns]
         self._stages: list[Tasks] = []
@@ -74,8 +80,6 @@ class BestSearch:
     def run(self) -> None:
         if not any(turn.window() for turn in self._waiting):
             return
-        if self._by_matching:
-            self._job.threads = 1  # which tasks are left for the matching must not vary
         if self._space.is_complement:
             self._start_dense()
         else:
@@ -96,7 +100,9 @@ class BestSearch:
         )
 
     def _start_sparse(self) -> None:
-        for turn in self._waiting:
+        if self._starts_from_stars:
+            self._space.offer_stars(self.podium)
+        for turn in tuple(self._waiting):
             self._search_hubs(turn)
         while self._waiting:
             if tasks := self._take_turn():
@@ -121,46 +127,60 @@ class BestSearch:
             self._take_turn()
         for tasks in self._stages:
             tasks.bound_all(tuned(Brancher)(), pulse)
+        tasks_first = n_items**2 * side.by_row.n_rows <= _LONG_WALK_STEPS
+        if tasks_first:
+            self._run_quick_rounds()
         if self.upper_bound() > self.podium.threshold:
             # The tree grows so much faster than this that the walk is rarely the larger part.
             walker.walk(min(n_items, 1000) ** 4 // 500, _LONG_WALK_STEPS, pulse)
+        if not tasks_first:
+            self._run_quick_rounds()
+
+    def _run_quick_rounds(self) -> None:
         for tasks in self._stages:
             self._run_round(tasks, _QUICK_STEPS)
 
     def _search_hubs(self, turn: Outline) -> None:
         at_least = self._space.tallies[0 if turn.items_are_left else 1][::-1].cumsum()
-        if at_least[-1] <= 2 * _N_HUBS or not self._space.is_worth_thinning:
+        if at_least[-1] <= 2 * self._n_hubs or not self._space.is_worth_thinning:
             return
         # These finds are maximal only among the hubs, so they cannot hold one of many places.
         podium = self.podium if self._has_one_place else self._new_hub_podium()
-        hub_degree = int(np.count_nonzero(at_least > _N_HUBS))
-        if tasks := self._plan(turn, podium, hub_degree):
+        hub_degree = int(np.count_nonzero(at_least > self._n_hubs))
+        tasks = self._plan(turn, podium, hub_degree, self._hubs_per_row)
+        if tasks:
             self._run_round(tasks, _QUICK_STEPS)
             self.podium.expect(podium.threshold)
+        least_items, least_rows, _ = turn.window() or (0, 0, 0)
+        if self._has_one_place and least_rows >= hub_degree and least_items >= self._hubs_per_row:
+            # Nothing that was left out can win, so that was the whole turn.
+            self._stages += [tasks] if tasks else []
+            self._waiting.remove(turn)
 
     def _take_turn(self) -> Tasks | None:
-        if tasks := self._plan(self._waiting[0], self.podium, 0):
+        if tasks := self._plan(self._waiting[0], self.podium, 1, 1):
             self._stages.append(tasks)
         del self._waiting[0]
         return tasks
 
-    def _plan(self, turn: Outline, podium: Podium, item_floor: int) -> Tasks | None:
-        """The tasks of what can still win in a turn, among the items of degree `item_floor` up."""
+    def _plan(self, turn: Outline, podium: Podium, item_floor: int, row_floor: int) -> Tasks | None:
+        """The tasks of what can still win in a turn, among vertices of at least these degrees."""
         space, pulse, window = self._space, self._job.pulse, turn.window()
         if window and space.is_worth_thinning:
-            least_items, least_rows, _ = window
+            least_items, least_rows = max(window[0], row_floor), window[1]
             way = 1 if turn.items_are_left else -1
             floors = max(least_rows, item_floor), least_items
-            space = space.thinned((least_rows, least_items)[::way], floors[::way], pulse)
+            space = space.thinned((least_rows, least_items)[::way], floors[::way], 0.1, pulse)
             window = space.outline(self.podium, turn.items_are_left).window()
-        return Tasks(space.ranked(podium, turn.items_are_left, pulse), pulse) if window else None
+        if not window:
+            return None
+        return Tasks(space.ranked(podium, turn.items_are_left, pulse), pulse)
 
     def _walk_hard_tasks(self, tasks: Tasks) -> None:
         side, pulse = tasks.side, self._job.pulse
         roots = np.flatnonzero(tasks.bounds > self.podium.threshold)
-        if len(roots) < 4 * _N_WALKS:
-            return
-        for root in roots[np.argsort(-tasks.bounds[roots], kind="stable")[:_N_WALKS]].tolist():
+        n_walks = min(len(roots) // _TASKS_PER_WALK, _MOST_WALKS)
+        for root in roots[np.argsort(-tasks.bounds[roots], kind="stable")[:n_walks]].tolist():
             rows, window = entries_of(side.by_item, root), side.window()
             if not window:
                 return
@@ -169,7 +189,7 @@ class BestSearch:
             if 0 < len(items) * len(rows) <= _MOST_WALKED_CELLS:
                 walker = TabuSearch(around(side, root, items, pulse))
                 walker.sweep(pulse)
-                walker.walk(4 * len(items), _SHORT_WALK_STEPS, pulse)
+                walker.walk(40 * len(items), _SHORT_WALK_STEPS, pulse)
 
     def _run_round(self, tasks: Tasks, budget: int | None) -> None:
         if tasks.bounds.max() <= tasks.side.podium.threshold:
@@ -187,5 +207,7 @@ def _prefers_left_items(space: Space) -> bool:
     """Branch on the shorter side of a dense graph, and else on the one that makes fewer wedges."""
     if space.is_complement:
         return space.cells.n_rows <= space.cells.n_columns
-    left, right = ((tally * np.arange(len(tally), dtype=float) ** 2).sum() for tally in space.tallies)
+    left, right = (
+        (tally * np.arange(len(tally), dtype=float) ** 2).sum() for tally in space.tallies
+    )
     return bool(right <= left)

@@ -98,7 +98,7 @@ def find_biclique(
         graph = as_graph(g)
         is_general = isinstance(graph, Graph)
         sizes = _as_searched(graph, p, q)
-        core = Space.whole(graph._rows, False).within(*sizes)
+        core = Space.whole(graph._rows, False).within(*sizes, share=0.05)
         if sizes[0] > core.cells.n_rows or sizes[1] > core.cells.n_columns:
             return None
         if found := _among_longest(core.cells, *sizes, job.pulse):
@@ -230,7 +230,7 @@ def _prepare(
     g: GraphLike, objective: str, minimums: tuple[int, int], job: Job, places: int = 1
 ) -> tuple[AnyGraph, BestSearch]:
     graph, space = read_space(g)
-    space = space.within(*_as_searched(graph, *minimums))
+    space = space.within(*_as_searched(graph, *minimums), share=0.3)
     return graph, BestSearch(space, isinstance(graph, Graph), objective, minimums, job, places)
 
 

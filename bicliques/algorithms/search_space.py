@@ -62,12 +62,12 @@ class Space:
     def is_worth_thinning(self) -> bool:
         return not self.is_complement and self.cells.n_entries >= _WORTH_THINNING
 
-    def within(self, min_left: int, min_right: int) -> Self:
+    def within(self, min_left: int, min_right: int, share: float) -> Self:
         """Without most of the vertices whose degrees are too low for these sides."""
         if max(min_left, min_right) == 1 or not self.is_worth_thinning:
             return self
         degrees = min(min_right, self.cells.n_columns + 1), min(min_left, self.cells.n_rows + 1)
-        return self.thinned(degrees, degrees, Pulse())
+        return self.thinned(degrees, degrees, share, Pulse())
 
     def in_best_form(self) -> Self:
         if self.is_complement or not _is_dense(self.cells):
@@ -90,8 +90,19 @@ class Space:
     def outline(self, podium: Podium, items_are_left: bool) -> Outline:
         return Outline(podium, items_are_left, *self.tallies[:: 1 if items_are_left else -1])
 
-    def thinned(self, degrees: tuple[int, ...], floors: tuple[int, ...], pulse: Pulse) -> Self:
-        """Keep the core with these `degrees` among the vertices whose degrees reach `floors`."""
+    def thinned(
+        self, degrees: tuple[int, ...], floors: tuple[int, ...], share: float, pulse: Pulse
+    ) -> Self:
+        """Keep the core with these `degrees` among the vertices whose degrees reach `floors`.
+
+        Nothing is done if those under the floors have less than this `share` of the edges.
+        """
+        n_doomed = sum(
+            int(tally[:floor] @ np.arange(len(tally[:floor])))
+            for tally, floor in zip(self.tallies, floors, strict=True)
+        )
+        if n_doomed < share * self.cells.n_entries:
+            return self
         rows, columns = (ours >= floor for ours, floor in zip(self.degrees, floors, strict=True))
         cells, left, right, in_columns = thinning.thinned(
             self.cells, np.flatnonzero(rows), columns, degrees[0], degrees[1], pulse

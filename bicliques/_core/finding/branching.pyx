@@ -49,6 +49,7 @@ cdef enum:
     NODE_WORDS = 5
     WHOLE_ROW = 720720  # the unit of shares: integers keep every build's search the same
     N_SHARES = 64
+    MOST_COUNTED = 32  # by the five planes of `frequent_bits`
 
 
 cdef inline vertex_t count_shared(const word_t* a, const word_t* b, offset_t words) noexcept nogil:
@@ -72,6 +73,41 @@ cdef inline vertex_t list_bits(const word_t* bits, offset_t words, vertex_t* out
             size += 1
             word = without_lowest_bit(word)
     return size
+
+
+cdef inline word_t frequent_bits(
+    const word_t* sets, offset_t stride, const vertex_t* chosen, vertex_t n_chosen, offset_t least
+) noexcept nogil:
+    """The bits that are in `least` of the chosen words, by 64 binary counters side by side."""
+    cdef word_t start = MOST_COUNTED - least  # so that a counter overflows when it has enough
+    cdef word_t ones = -(start & 1), twos = -(start >> 1 & 1), fours = -(start >> 2 & 1)
+    cdef word_t eights = -(start >> 3 & 1), sixteens = -(start >> 4 & 1), enough = 0
+    cdef word_t first, second, carry
+    cdef vertex_t at = 0
+    while at < n_chosen:
+        first = sets[chosen[at] * stride]
+        second = sets[chosen[at + 1] * stride] if at + 1 < n_chosen else 0
+        ones, carry = ones ^ first ^ second, (first & second) | (ones & (first ^ second))
+        twos, carry = twos ^ carry, twos & carry
+        fours, carry = fours ^ carry, fours & carry
+        eights, carry = eights ^ carry, eights & carry
+        sixteens, enough = sixteens ^ carry, enough | (sixteens & carry)
+        at += 2
+    return enough
+
+
+cdef inline vertex_t keep_frequent(
+    word_t* bits, offset_t words, const word_t* sets, const vertex_t* chosen, vertex_t n_chosen,
+    offset_t least,
+) noexcept nogil:
+    """Clear the bits that fewer than `least` of the chosen sets have, and count the rest."""
+    cdef vertex_t n_kept = 0
+    cdef offset_t at
+    for at in range(words):
+        if bits[at]:
+            bits[at] &= frequent_bits(sets + at, words, chosen, n_chosen, least)
+            n_kept += popcount(bits[at])
+    return n_kept
 
 
 cdef void sort_ascending(offset_t* values, offset_t size) noexcept nogil:
@@ -216,8 +252,9 @@ cdef class Brancher(BlockSearch):
         if threshold != self.goal.threshold:
             raise_threshold(&self.goal, threshold)
         while True:
-            if not self.count_supports(node):
+            if not self.peel_by_words(node):
                 return False
+            self.count_supports(node)
             # With fewer items than the window's least, the node may lack rows that were peeled.
             if node.n_chosen >= window.least_items:
                 if is_wanted(&self.goal, node.n_chosen, self.n_rows):
@@ -248,34 +285,53 @@ cdef class Brancher(BlockSearch):
         self.queue_costliest(node)
         return True
 
-    cdef bint count_supports(self, Node* node) except -1 nogil:
+    cdef bint peel_by_words(self, Node* node) except -1 nogil:
+        """Peel 64 items or rows at a time, while that is the cheaper way. False if too few last."""
+        cdef word_t* rows = self.rows_in(node)
+        cdef word_t* candidates = self.candidates_in(node)
+        cdef offset_t row_words = self.block.row_words, item_words = self.block.item_words
+        cdef offset_t least_rows = node.window.least_rows, n_before = -1
+        cdef offset_t least_items = node.window.least_items - node.n_chosen
+        cdef offset_t n_rows = count_shared(rows, rows, row_words)
+        cdef offset_t n_items = count_shared(candidates, candidates, item_words)
+        while n_rows >= least_rows and n_items >= least_items:
+            self.spend(self.stride + n_rows + n_items)
+            if n_rows == n_before:
+                return True
+            n_before = n_rows
+            if least_rows <= MOST_COUNTED and n_rows * item_words < n_items * (row_words + 2):
+                list_bits(rows, row_words, self.rows)
+                n_items = keep_frequent(
+                    candidates, item_words, self.block.items_of, self.rows, n_rows, least_rows
+                )
+            if 0 < least_items <= min(n_items, <offset_t>MOST_COUNTED):
+                list_bits(candidates, item_words, self.items)
+                n_rows = keep_frequent(
+                    rows, row_words, self.block.rows_of, self.items, n_items, least_items
+                )
+        return False
+
+    cdef int count_supports(self, Node* node) except -1 nogil:
         """Choose the candidates that are in every row, drop the rare ones, and list the others."""
         cdef const word_t* rows = self.rows_in(node)
-        cdef word_t* candidates = self.candidates_in(node)
-        cdef offset_t words = self.block.row_words, least = node.window.least_rows, at
-        cdef vertex_t n_rows = count_shared(rows, rows, words), n_seen = 0, n_kept = 0
-        cdef vertex_t item, support
         cdef const word_t* matrix = self.block.rows_of
-        cdef word_t word, kept
-        if n_rows < least:
-            return False
-        for at in range(self.block.item_words):
-            word, kept = candidates[at], 0
-            n_seen += popcount(word)
-            while word:
-                item = 64 * at + lowest_bit(word)
-                support = count_shared(rows, matrix + item * words, words)
-                if support == n_rows:
-                    node.n_chosen += 1
-                elif support >= least:
-                    self.items[n_kept], self.supports[n_kept] = item, support
-                    n_kept += 1
-                    kept |= word & ~without_lowest_bit(word)
-                word = without_lowest_bit(word)
-            candidates[at] = kept
+        cdef word_t* candidates = self.candidates_in(node)
+        cdef vertex_t* items = self.items
+        cdef vertex_t* supports = self.supports
+        cdef offset_t words = self.block.row_words, least = node.window.least_rows, at
+        cdef vertex_t n_rows = count_shared(rows, rows, words), n_kept = 0, item, support
+        cdef vertex_t n_items = list_bits(candidates, self.block.item_words, items)
+        for at in range(n_items):
+            item = items[at]
+            support = count_shared(rows, matrix + item * words, words)
+            if least <= support < n_rows:
+                items[n_kept], supports[n_kept] = item, support
+                n_kept += 1
+            else:
+                node.n_chosen += support == n_rows
+                clear_bit(candidates, item)
         self.n_rows, self.n_items = n_rows, n_kept
-        self.spend(n_seen * words + self.stride + 16)
-        return True
+        return self.spend(n_items * words)
 
     cdef bint fit_window(self, Node* node) noexcept nogil:
         """Narrow the window to the caps, and drop the candidates that are then too rare."""
@@ -295,18 +351,21 @@ cdef class Brancher(BlockSearch):
         """Drop the rows with too few candidates, list the others, and count the cells they lack."""
         cdef word_t* rows = self.rows_in(node)
         cdef const word_t* candidates = self.candidates_in(node)
+        cdef const word_t* matrix = self.block.items_of
+        cdef vertex_t* listed = self.rows
+        cdef vertex_t* tally = self.tally
         cdef offset_t words = self.block.item_words, n_cells = 0
         cdef offset_t least = node.window.least_items - node.n_chosen
         cdef vertex_t at, row, degree, n_kept = 0
         cdef vertex_t n_rows = list_bits(rows, self.block.row_words, self.rows)
         for at in range(n_rows):
-            row = self.rows[at]
-            degree = count_shared(candidates, self.block.items_of + row * words, words)
+            row = listed[at]
+            degree = count_shared(candidates, matrix + row * words, words)
             if degree < least:
                 clear_bit(rows, row)
                 continue
-            self.rows[n_kept] = row
-            self.tally[degree] += 1
+            listed[n_kept] = row
+            tally[degree] += 1
             n_cells += degree
             n_kept += 1
         cap_by_degrees(self.caps, self.n_items, self.tally)
@@ -400,7 +459,8 @@ cdef class Brancher(BlockSearch):
         cdef word_t* best_rows = <word_t*>node + self.stride
         cdef offset_t best_value = 0, best_chosen = 0, value
         cdef vertex_t at, commonest
-        while self.count_supports(node):
+        while self.peel_by_words(node):
+            self.count_supports(node)
             value = value_of(self.goal.objective, node.n_chosen, self.n_rows)
             if value > best_value and is_wanted(&self.goal, node.n_chosen, self.n_rows):
                 best_value, best_chosen = value, node.n_chosen

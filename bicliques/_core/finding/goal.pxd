@@ -20,6 +20,7 @@ cdef struct Goal:
     int objective
     offset_t min_items
     offset_t min_rows
+    offset_t lead  # of the rows over the items, in a two-way search: 1 leaves ties to the other turn
     offset_t threshold  # the value to beat
 
 
@@ -46,7 +47,9 @@ cdef inline bint is_two_way(int objective) noexcept nogil:
 cdef inline void raise_threshold(Goal* goal, offset_t threshold) noexcept nogil:
     goal.threshold = threshold
     if goal.objective == EDGES:
-        goal.min_rows = max(goal.min_rows, <offset_t>sqrt(threshold + 1))
+        goal.min_rows = max(goal.min_rows, <offset_t>sqrt(threshold))
+        while goal.min_rows * (goal.min_rows - goal.lead) <= threshold:
+            goal.min_rows += 1
     elif goal.objective == VERTICES:
         goal.min_rows = max(goal.min_rows, threshold // 2 + 1)
     elif goal.objective == BALANCED:
@@ -59,7 +62,7 @@ cdef inline bint is_wanted(const Goal* goal, offset_t n_items, offset_t n_rows) 
         value_of(goal.objective, n_items, n_rows) > goal.threshold
         and n_items >= goal.min_items
         and n_rows >= goal.min_rows
-        and (n_items <= n_rows or not is_two_way(goal.objective))
+        and (n_items + goal.lead <= n_rows or not is_two_way(goal.objective))
     )
 
 
@@ -70,7 +73,7 @@ cdef inline void raise_least_rows(Window* window, const Goal* goal) noexcept nog
     elif goal.objective == VERTICES:
         window.least_rows = max(window.least_rows, goal.threshold + 1 - window.most_items)
     if is_two_way(goal.objective):
-        window.least_rows = max(window.least_rows, window.least_items)
+        window.least_rows = max(window.least_rows, window.least_items + goal.lead)
 
 
 cdef inline bint narrow(

@@ -171,7 +171,7 @@ cdef class Outline:
         self.podium, self.items_are_left = podium, items_are_left
         if (left > right) if podium.symmetric else not items_are_left:
             left, right = right, left
-        self.minimums = Goal(podium.objective, left, right, 0)
+        self.minimums = Goal(podium.objective, left, right, not items_are_left, 0)
         self.caps = np.zeros(max(row_tally.shape[0], 1), np.int32)
         cdef offset_t size, n_rows = 0, degree = item_tally.shape[0], n_items = 0
         for size in range(row_tally.shape[0] - 1, 0, -1):

@@ -18,9 +18,9 @@ import numpy as np
 from bicliques._core.basics cimport (
     atomic_load,
     atomic_store,
-    clear_bit,
     prefetch,
     set_bit,
+    single_bit,
     words_for,
 )
 from bicliques._core.buffers cimport Arena, Buffer, room_for
@@ -61,7 +61,7 @@ cdef inline bint is_within_reach(
     """Shrink the window to what a task of this size can hold. False if that is nothing."""
     window.most_items = min(window.most_items, n_items)
     if is_two_way(goal.objective):
-        window.most_items = min(window.most_items, n_rows)
+        window.most_items = min(window.most_items, n_rows - goal.lead)
     window.least_items = max(window.least_items, goal.min_items)
     if window.least_items > window.most_items or not is_wanted(goal, window.most_items, n_rows):
         return False
@@ -69,6 +69,19 @@ cdef inline bint is_within_reach(
         window.least_items = max(window.least_items, goal.threshold // n_rows + 1)
     raise_least_rows(window, goal)
     return n_rows >= window.least_rows
+
+
+cdef int write_sets(word_t* sets, Csr cells, bint is_complement, Pulse pulse) except -1 nogil:
+    cdef offset_t words = words_for(cells.n_columns), at
+    cdef vertex_t row
+    for row in range(cells.n_rows):
+        if is_complement:
+            set_first(sets, cells.n_columns)
+        for at in range(cells.starts[row], cells.starts[row + 1]):
+            sets[cells.entries[at] >> 6] ^= single_bit(cells.entries[at])
+        sets += words
+        beat(pulse, degree_of(cells, row) + words)
+    return 0
 
 
 @cython.final
@@ -80,26 +93,32 @@ cdef class Tasks:
     cdef readonly object bounds
     cdef offset_t[::1] bound_of  # on the bicliques of each task that are yet to be found
     cdef offset_t[::1] scouted_in  # the last round in which a scout was done with each task
+    cdef offset_t[::1] empty_at  # the threshold at which it found the task empty, or -1
     cdef offset_t round
     cdef offset_t frontier  # the first task that the leader has not settled in this round
     cdef offset_t budget
     cdef vertex_t* places  # of each entry of `cells` in its row
-    cdef Block whole  # a complement is one block, which all its tasks share
+    cdef bint is_one_block  # a dense subgraph, whose tasks share one bit matrix
+    cdef Block whole
     cdef Arena arena
 
     def __cinit__(self, Subgraph side, Pulse pulse):
         cdef Csr cells = side.by_item
         self.side, self.cells, self.arena = side, cells, Arena()
+        self.is_one_block = side.is_complement or (
+            3 * cells.n_entries > <offset_t>cells.n_rows * cells.n_columns
+        )
         self.bounds = np.zeros(cells.n_rows, np.int64)
         self.bound_of = self.bounds
         self.scouted_in = np.zeros(cells.n_rows, np.int64)
+        self.empty_at = np.zeros(cells.n_rows, np.int64)
         if not side.open_window(&self.whole.window):
             return
         cdef vertex_t task
         for task in range(cells.n_rows):
             if not self.has_later_twin(task):
                 self.bound_of[task] = self.whole.window.bound
-        if side.is_complement:
+        if self.is_one_block:
             self.load_whole(pulse)
         else:
             self.find_places(pulse)
@@ -129,8 +148,7 @@ cdef class Tasks:
 
     cdef int load_whole(self, Pulse pulse) except -1:
         cdef Block* block = &self.whole
-        cdef vertex_t item, row
-        cdef offset_t at
+        cdef vertex_t row
         block.n_items, block.n_rows = self.cells.n_rows, self.cells.n_columns
         block.item_words, block.row_words = words_for(block.n_items), words_for(block.n_rows)
         block.rows_of = self.arena.words(block.n_items * block.row_words)
@@ -141,15 +159,8 @@ cdef class Tasks:
         with nogil:
             for row in range(block.n_rows):
                 names[row] = row
-                set_first(block.items_of + row * block.item_words, block.n_items)
-                beat(pulse, block.item_words)
-            for item in range(block.n_items):
-                set_first(block.rows_of + item * block.row_words, block.n_rows)
-                for at in range(self.cells.starts[item], self.cells.starts[item + 1]):
-                    row = self.cells.entries[at]
-                    clear_bit(block.rows_of + item * block.row_words, row)
-                    clear_bit(block.items_of + row * block.item_words, item)
-                beat(pulse, degree_of(self.cells, item) + block.row_words)
+            write_sets(block.rows_of, self.cells, self.side.is_complement, pulse)
+            write_sets(block.items_of, self.side.by_row, self.side.is_complement, pulse)
         return 0
 
     def bound_all(self, BlockSearch searcher, Pulse pulse):
@@ -179,10 +190,10 @@ cdef class Tasks:
                 if task >= self.cells.n_rows:
                     break
                 if pulse.leads and task == self.frontier:
-                    worker.run(task, False)
+                    worker.solve(task)
                     self.frontier += 1
                 else:
-                    worker.run(task, True)
+                    self.empty_at[task] = worker.scout(task)
                     atomic_store(&self.scouted_in[task], self.round)
                 advance(pulse, 1)
 
@@ -190,9 +201,18 @@ cdef class Tasks:
         while self.frontier < self.cells.n_rows:
             if atomic_load(&self.scouted_in[self.frontier]) != self.round:
                 break
-            worker.run(self.frontier, False)
+            if self.trusts_scout(self.frontier):
+                self.bound_of[self.frontier] = 0
+            else:
+                worker.solve(self.frontier)
             self.frontier += 1
         return 0
+
+    cdef bint trusts_scout(self, offset_t task) noexcept nogil:
+        """Whether the leader would find the same: on a budget, that takes the same threshold."""
+        if self.budget == INT64_MAX:
+            return self.empty_at[task] >= 0
+        return self.empty_at[task] == self.side.podium.threshold
 
 
 cdef struct Prefix:
@@ -229,7 +249,7 @@ cdef class Worker:
         self.by_row = tasks.side.by_row
         searcher.side, searcher.pulse = tasks.side, pulse
         searcher.goal.threshold = -1
-        if tasks.side.is_complement:
+        if tasks.is_one_block:
             return
         cdef offset_t n_items = tasks.cells.n_rows, most_rows = degree_of(tasks.cells, 0)
         self.arena, self.bits = Arena(), Buffer(np.uint64)
@@ -241,37 +261,42 @@ cdef class Worker:
         self.caps = self.arena.vertices(n_items + 1)
         self.tally = self.arena.vertices(max(n_items, most_rows) + 1)
 
-    cdef int run(self, vertex_t root, bint scouting) except -1 nogil:
-        cdef offset_t* bound = &self.tasks.bound_of[root]
-        cdef offset_t left = 0, threshold = atomic_load(&self.tasks.side.podium.threshold)
+    cdef int solve(self, vertex_t root) except -1 nogil:
+        self.searcher.scouting = False
+        cdef offset_t bound = self.search(root)
+        self.tasks.bound_of[root] = min(self.tasks.bound_of[root], bound)
+        if bound and not self.tasks.side.is_complement:  # which has had a local search
+            self.searcher.dive()
+        return 0
+
+    cdef offset_t scout(self, vertex_t root) except -2 nogil:
+        """The threshold at which the task is empty, or -1."""
+        cdef offset_t threshold = atomic_load(&self.tasks.side.podium.threshold)
+        self.searcher.scouting = True
+        return -1 if self.search(root) else threshold
+
+    cdef offset_t search(self, vertex_t root) except -1 nogil:
+        cdef offset_t threshold = atomic_load(&self.tasks.side.podium.threshold)
         beat(self.pulse, 16)
-        if bound[0] <= threshold:
-            bound[0] = 0
+        if self.tasks.bound_of[root] <= threshold:
             return 0
         if self.searcher.goal.threshold != threshold:
             self.searcher.goal = self.tasks.side.goal()
-        self.searcher.scouting = scouting
-        if self.load(root):
-            left = self.searcher.search(&self.block, self.tasks.budget)
-        if left and scouting:
-            return 0  # the leader must find the task as it would have without scouts
-        bound[0] = min(bound[0], left)
-        if left and not self.tasks.side.is_complement:
-            self.searcher.dive()
-        return 0
+        return self.searcher.search(&self.block, self.tasks.budget) if self.load(root) else 0
 
     cdef int load(self, vertex_t root) except -1 nogil:
         """Fill the block. False if the task is seen to be empty on the way."""
         cdef Goal* goal = &self.searcher.goal
         cdef Window* window = &self.block.window
         self.block = self.tasks.whole
+        cdef vertex_t n_rows = degree_of(self.tasks.cells, root)
         if self.tasks.side.is_complement:
-            self.block.root = root
-            return is_within_reach(
-                window, goal, root + 1, self.block.n_rows - degree_of(self.tasks.cells, root)
-            )
-        if not is_within_reach(window, goal, root + 1, degree_of(self.tasks.cells, root)):
+            n_rows = self.block.n_rows - n_rows
+        if not is_within_reach(window, goal, root + 1, n_rows):
             return False
+        if self.tasks.is_one_block:
+            self.block.root = root
+            return True
         self.gather_prefixes(root)
         if not is_within_reach(window, goal, root + 1, self.n_prefixes):
             return False
