@@ -5,6 +5,7 @@ BICLIQUES_BUILD=sanitized adds AddressSanitizer and UndefinedBehaviorSanitizer.
 BICLIQUES_KERNELS=a,b builds only the kernels with those file names, for quick rebuilds.
 """
 
+import multiprocessing
 import os
 import sysconfig
 from pathlib import Path
@@ -39,15 +40,38 @@ DIRECTIVES = {
 SHARED_UTILITIES = "bicliques._core._cython"
 
 
-class BuildKernels(build_ext):
-    """Choose flags once the compiler is known, and compile on every core."""
+def variant_of(extension: Extension) -> str:
+    suffix = extension.name.rpartition("_")[2]
+    return suffix if suffix in GCC_FLAGS else "portable"
 
-    def finalize_options(self) -> None:
-        super().finalize_options()
+
+class BuildKernels(build_ext):
+    """Run Cython only for a real build, choose flags once the compiler is known, use every core."""
+
+    def run(self) -> None:
         self.parallel = self.parallel or os.cpu_count()
+        Path("build", BUILD).mkdir(parents=True, exist_ok=True)
+        for variant in ("portable", *GCC_FLAGS):
+            self.translate([e for e in self.extensions if variant_of(e) == variant], variant)
+        super().run()
+
+    def translate(self, extensions: list[Extension], variant: str) -> None:
+        # Any other way to start processes would run this file again in each.
+        can_fork = multiprocessing.get_start_method() == "fork"
+        translated = cythonize(
+            extensions,
+            build_dir=f"build/{BUILD}/{variant}",
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SHARED_UTILITIES,
+            nthreads=self.parallel if can_fork else 0,
+        )
+        by_name = {extension.name: extension for extension in translated}
+        for extension in extensions:
+            extension.sources = by_name[extension.name].sources
+            extension.depends = by_name[extension.name].depends
 
     def build_extension(self, extension: Extension) -> None:
-        variant = extension.name.rpartition("_")[2]
+        variant = variant_of(extension)
         if self.compiler.compiler_type == "msvc":
             extension.extra_compile_args = ["/O2", *MSVC_FLAGS.get(variant, [])]
         else:
@@ -68,31 +92,18 @@ def make_extension(name: str, sources: list[str]) -> Extension:
     )
 
 
-def translate(kernels: list[Path], variant: str) -> list[Extension]:
-    suffix = "" if variant == "portable" else f"_{variant}"
-    extensions = [
-        make_extension(".".join(path.with_suffix("").parts) + suffix, [path.as_posix()])
-        for path in kernels
-    ]
-    if variant == "portable":
-        extensions.append(make_extension(SHARED_UTILITIES, [f"build/{BUILD}/_cython.c"]))
-    return cythonize(
-        extensions,
-        build_dir=f"build/{BUILD}/{variant}",
-        compiler_directives=DIRECTIVES,
-        shared_utility_qualified_name=SHARED_UTILITIES,
-    )
-
-
 def all_extensions() -> list[Extension]:
-    kernels = sorted(CORE.rglob("*.pyx"))
-    if chosen := os.environ.get("BICLIQUES_KERNELS"):
-        kernels = [path for path in kernels if path.stem in chosen.split(",")]
-    Path("build", BUILD).mkdir(parents=True, exist_ok=True)
-    extensions = translate(kernels, "portable")
-    tuned = [path for path in kernels if VARIANT_MARK in path.read_text(encoding="utf-8")]
-    if tuned and sysconfig.get_platform().endswith(("x86_64", "amd64")):
-        extensions += translate(tuned, "avx2") + translate(tuned, "avx512")
+    chosen = os.environ.get("BICLIQUES_KERNELS")
+    is_x86 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
+    extensions = [make_extension(SHARED_UTILITIES, [f"build/{BUILD}/_cython.c"])]
+    for path in sorted(CORE.rglob("*.pyx")):
+        if chosen and path.stem not in chosen.split(","):
+            continue
+        suffixes = [""]
+        if is_x86 and VARIANT_MARK in path.read_text(encoding="utf-8"):
+            suffixes += [f"_{variant}" for variant in GCC_FLAGS]
+        name = ".".join(path.with_suffix("").parts)
+        extensions += [make_extension(name + suffix, [path.as_posix()]) for suffix in suffixes]
     return extensions
 
 

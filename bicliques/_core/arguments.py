@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 MAX_THREADS = 1024
+_BOOLEANS = (bool, np.bool_)
 
 
 def whole_number(name: str, value: Any, minimum: int = 1) -> int:
     """Return `value` as a Python integer. Floats are refused, so nothing is ever truncated."""
     try:
-        if isinstance(value, bool | np.bool_):
+        if isinstance(value, _BOOLEANS):
             raise TypeError
         number = operator.index(value)
     except TypeError:
@@ -45,7 +46,7 @@ def positive_number(name: str, value: Any) -> float:
 
 
 def flag(name: str, value: Any) -> bool:
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, _BOOLEANS):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 

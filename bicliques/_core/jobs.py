@@ -10,6 +10,7 @@ from typing import Any, Self, TypeVar
 
 from bicliques._core.arguments import flag, thread_count
 from bicliques._core.control import Control, Pulse, Stopped
+from bicliques._core.memory import threads_that_fit
 
 T = TypeVar("T")
 
@@ -26,7 +27,8 @@ class Job:
     """One call's threads, stop flag and progress bar.
 
     Serial kernels take `job.pulse`; parallel ones go through `job.run`. With a `time_limit`,
-    either raises `TimeUp` once it has passed.
+    either raises `TimeUp` once it has passed. `watch` is called regularly on the calling thread,
+    and can end the job by raising.
     """
 
     def __init__(
@@ -36,6 +38,7 @@ class Job:
         threads: int | None = 1,
         progress: bool = False,
         time_limit: float | None = None,
+        watch: Callable[[], None] | None = None,
     ) -> None:
         self.threads = thread_count(threads)
         self.control = Control()
@@ -43,6 +46,8 @@ class Job:
         self._label = label
         self._wants_bar = flag("progress", progress)
         self._bar: Any = None
+        self._watch = watch
+        self.pulse.call_on_tick(watch, 0.0)
         if time_limit is not None:
             self.control.set_time_limit(time_limit)
 
@@ -82,6 +87,8 @@ class Job:
             self._bar.set_postfix_str(text, refresh=False)
 
     def draw(self) -> None:
+        if self._watch is not None:
+            self._watch()
         if self._bar is not None:
             self._bar.update(min(self.control.done, self._bar.total) - self._bar.n)
 
@@ -136,7 +143,7 @@ class Crew:
         if self._started:
             return
         self._started = True
-        for _ in range(count):
+        for _ in range(threads_that_fit(count)):
             thread = threading.Thread(target=self._serve, name="bicliques", daemon=True)
             try:
                 thread.start()

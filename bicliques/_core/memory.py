@@ -12,6 +12,8 @@ from pathlib import Path
 # Requests under this size are not worth the system calls.
 _UNCHECKED_BYTES = 1 << 24
 _USABLE_SHARE = 0.85
+# A stack, and the arena that glibc reserves for a thread.
+_BYTES_PER_THREAD = 160 << 20
 
 # The mount point, and the names of the limit, the usage and the reclaimable part of the usage.
 _CGROUP_V2 = ("/sys/fs/cgroup", "memory.max", "memory.current", "inactive_file")
@@ -36,6 +38,11 @@ def require_memory(n_bytes: int, what: str, advice: str = "") -> None:
     if n_bytes > _USABLE_SHARE * room:
         message = f"{what} needs {_in_words(n_bytes)} of memory, and {_in_words(room)} is free"
         raise MemoryError(f"{message}. {advice}" if advice else message)
+
+
+def threads_that_fit(wanted: int) -> int:
+    """Under a cap on address space, Python can hang on a thread that only just had room to start."""
+    return int(min([wanted, *(max(room, 0) // _BYTES_PER_THREAD for room in _address_room())]))
 
 
 @contextmanager

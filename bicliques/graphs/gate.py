@@ -162,7 +162,8 @@ def _index_array(indices: Any) -> NDArray[Any]:
     array = np.asarray(indices)
     if array.ndim != 1 or array.dtype.kind not in "iu":
         raise ValueError("the matrix is broken: its indices must be a flat array of integers")
-    return np.require(array, np.int32 if array.dtype == np.int32 else np.int64, ["C", "A"])
+    array = np.ascontiguousarray(array, np.int32 if array.dtype == np.int32 else np.int64)
+    return array if array.flags.aligned else array.copy()
 
 
 def _check_layout(matrix: Any, n_lines: int) -> None:

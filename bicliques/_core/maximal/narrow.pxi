@@ -359,10 +359,22 @@ cdef class NarrowTree:
         count = self.drop_dominated(child, tags, count)
         return self.push(child, count) if count else 0
 
-    cdef offset_t allowed_rows(self, vertex_t candidate) noexcept nogil:
+    cdef void measure_children(self, offset_t* n_rows, offset_t* n_entries) noexcept nogil:
         cdef const NarrowNode* node = &self.nodes[self.depth - 1]
-        cdef word_t mask = (<word_t*>self.masks.data)[node.base + node.n_excluded + candidate]
-        return popcount(mask) - self.weight_of(mask) // FORBIDDEN
+        cdef const word_t* candidates = <word_t*>self.masks.data + node.base + node.n_excluded
+        cdef offset_t[NARROW_ROWS] later
+        cdef offset_t child
+        cdef word_t mask
+        cdef int row
+        memset(later, 0, sizeof(later))
+        for child in range(node.n_candidates - 1, -1, -1):
+            mask = candidates[child]
+            while mask:
+                row, mask = lowest_bit(mask), without_lowest_bit(mask)
+                if self.rows[row].weight < FORBIDDEN:
+                    n_rows[child] += later[row] > 0
+                    n_entries[child] += later[row]
+                later[row] += 1
 
     cdef void skip_to(self, vertex_t position) noexcept nogil:
         """Pass over the deepest node's children before `position`."""

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from bicliques._core.control import Pulse
 from bicliques._core.maximal.tree import UNBOUNDED, Path, Piece, SearchTree
 
-# A policy weighs a child by rows^a · (later candidates + 1)^b · 2^(c · the lesser of the two).
+# A policy weighs a child by rows^a · (candidates a row)^b · 2^(c · the lesser of the two).
 _POLICIES = np.array(
-    [(0, 0, 0), (1, 0, 0), (1, 1, 0), (2, 1, 0), (3, 3, 0), (0, 1, 0.25), (0, 0, 1)]
+    [(0, 0, 0), (1, 1, 0), (1, 2, 0), (2, 2, 0), (2, 4, 0), (1, 0, 0.25), (0, 0, 1)]
 )
 # A subtree is searched in full if that takes no more steps than this.
 _EXACT_STEPS = 1 << 17
@@ -93,25 +93,44 @@ class Sampler:
 
 def _log_odds(shapes: NDArray[np.int64]) -> NDArray[np.float64]:
     """The log of the probability that each policy gives to each child."""
-    rows, later = np.maximum(shapes[0], 1), shapes[1]
-    scores = _POLICIES @ [np.log(rows), np.log1p(later), math.log(2) * np.minimum(rows, later)]
+    rows = shapes[0] + 1
+    width = shapes[1] / np.maximum(shapes[0], 1)
+    terms = np.log(rows), np.log1p(width), math.log(2) * np.minimum(rows, width)
+    # Not `@`: BLAS starts threads, and ends the process if it cannot allocate.
+    scores = np.einsum("pt,tc->pc", _POLICIES, terms)
     scores -= scores.max(axis=1, keepdims=True)
     return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
 
 
 def plan_cuts(tree: SearchTree, n_shards: int, pulse: Pulse) -> list[Path]:
     """Up to `n_shards` - 1 ascending paths with about equal work between them, alike every time."""
-    if tree.graph.n_items == 0:
+    if tree.graph.n_items == 0 or n_shards == 1:
         return []
+    paths, log_costs = _sampled_costs(tree, _DESCENTS_PER_SHARD * n_shards, pulse)
+    costs = np.cumsum(np.exp(log_costs - log_costs.max()))
+    places = np.searchsorted(costs, costs[-1] * np.arange(1, n_shards) / n_shards)
+    return sorted({paths[place] for place in places})
+
+
+def rough_steps(tree: SearchTree, pulse: Pulse) -> float:
+    """The work of the whole search, from a few descents, alike every time."""
+    if tree.graph.n_items == 0:
+        return 0.0
+    _, log_costs = _sampled_costs(tree, 10 * len(_POLICIES), pulse)
+    return math.exp(min(np.logaddexp.reduce(log_costs), 700))
+
+
+def _sampled_costs(
+    tree: SearchTree, n_descents: int, pulse: Pulse
+) -> tuple[list[Path], NDArray[np.float64]]:
+    """Ascending paths, and the log of the steps that each stands for."""
     sampler = Sampler(tree, 0, pulse)
     visits: list[Visit] = []
-    for _ in range(_DESCENTS_PER_SHARD * n_shards):
+    for _ in range(n_descents):
         sampler.descend(visits)
     visits.sort(key=lambda visit: visit.path)
     log_costs = np.array([visit.log_weight + math.log1p(visit.steps) for visit in visits])
-    costs = np.cumsum(np.exp(log_costs - log_costs.max()))
-    places = np.searchsorted(costs, costs[-1] * np.arange(1, n_shards) / n_shards)
-    return sorted({visits[place].path for place in places})
+    return [visit.path for visit in visits], log_costs - math.log(n_descents)
 
 
 def shard_pieces(cuts: list[Path]) -> list[list[Piece]]:

@@ -310,29 +310,42 @@ cdef class Search:
         return pieces
 
     def children(self):
-        """For each child of the node just started: its allowed rows, and its later siblings."""
-        cdef vertex_t count = self.cursor_at(self.depth + self.narrow.depth - 1).end - 1, at
-        shapes = np.empty((2, count), np.int64)
+        """The shape of each child of the node just started, by position from 1.
+
+        The two rows of the array count its allowed rows that have candidates, and their entries.
+        """
+        cdef vertex_t count = self.cursor_at(self.depth + self.narrow.depth - 1).end - 1
+        shapes = np.zeros((2, count), np.int64)
         cdef offset_t[:, ::1] cells = shapes
-        for at in range(count):
-            if self.narrow.depth:
-                cells[0, at], cells[1, at] = self.narrow.allowed_rows(at), count - 1 - at
-            else:
-                cells[0, at], cells[1, at] = self.allowed_rows(count - 1 - at), at
+        if count and self.narrow.depth:
+            self.narrow.measure_children(&cells[0, 0], &cells[1, 0])
+        elif count:
+            self.measure_children(&cells[0, 0], &cells[1, 0])
         return shapes
 
-    cdef offset_t allowed_rows(self, vertex_t candidate) noexcept nogil:
-        cdef const WideNode* node = <WideNode*>self.nodes.data + self.depth - 1
-        cdef const offset_t* start = self.graph.items.starts
-        cdef offset_t count = 0, at
-        if self.depth > 1:
-            for at in range(node.starts[candidate], node.starts[candidate + 1]):
-                count += node.rows[node.occurrences[at]].weight < FORBIDDEN
-            return count
-        start += self.graph.item_at[candidate]
-        for at in range(start[0], start[1]):
-            count += not self.is_forbidden(self.graph.items.entries[at], candidate)
-        return count
+    cdef int measure_children(self, offset_t* n_rows, offset_t* n_entries) except -1:
+        cdef const WideNode* node = self.node_at(self.depth - 1)
+        cdef bint is_top = self.depth == 1
+        cdef const offset_t* starts = self.graph.items.starts if is_top else node.starts
+        cdef const vertex_t* rows = self.graph.items.entries if is_top else node.occurrences
+        cdef Arena arena = Arena()
+        cdef vertex_t* later = arena.vertices(self.graph.rows.n_rows if is_top else node.n_rows)
+        cdef vertex_t child, candidate, listed, row
+        cdef offset_t at
+        for child in range(node.n_candidates):
+            candidate = node.n_candidates - 1 - child
+            listed = self.graph.item_at[candidate] if is_top else candidate
+            for at in range(starts[listed], starts[listed + 1]):
+                row = rows[at]
+                if not (
+                    self.is_forbidden(row, candidate) if is_top
+                    else node.rows[row].weight >= FORBIDDEN
+                ):
+                    n_rows[child] += later[row] > 0
+                    n_entries[child] += later[row]
+                later[row] += 1
+            beat(self.pulse, starts[listed + 1] - starts[listed])
+        return 0
 
     cdef inline bint is_forbidden(self, vertex_t row, vertex_t root) noexcept nogil:
         return self.graph.is_general and self.graph.rank_of[row] < root
