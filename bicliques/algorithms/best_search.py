@@ -6,13 +6,13 @@ import numpy as np
 
 from bicliques._core.control import Pulse, TimeUp
 from bicliques._core.finding.branching import Brancher
+from bicliques._core.finding.most_vertices import Matcher
 from bicliques._core.finding.podium import Outline, Podium
 from bicliques._core.finding.root_tasks import Tasks
 from bicliques._core.finding.tabu_search import TabuSearch
 from bicliques._core.jobs import Job
 from bicliques._core.variants import tuned
-from bicliques.algorithms import most_vertices
-from bicliques.algorithms.search_space import Space, around, entries_of, rows_at
+from bicliques.algorithms.search_space import Space, around, entries_of, first_ids, rows_at
 
 # The items of highest degree are searched first, so that their answer thins out the rest.
 _N_HUBS = 32
@@ -80,13 +80,15 @@ class BestSearch:
     def run(self) -> None:
         if not any(turn.window() for turn in self._waiting):
             return
+        if self._starts_from_stars:
+            self._space.offer_stars(self.podium)
         if self._space.is_complement:
             self._start_dense()
         else:
             self._start_sparse()
         for tasks in self._stages:
             if self._by_matching:
-                most_vertices.finish(tasks, self._job)
+                self._match(tasks, forces_rows=True)
             else:
                 self._run_round(tasks, None)
 
@@ -100,8 +102,6 @@ class BestSearch:
         )
 
     def _start_sparse(self) -> None:
-        if self._starts_from_stars:
-            self._space.offer_stars(self.podium)
         for turn in tuple(self._waiting):
             self._search_hubs(turn)
         while self._waiting:
@@ -117,7 +117,7 @@ class BestSearch:
         side = self._space.ranked(self.podium, self._waiting[0].items_are_left, sweeping)
         walker, n_items = TabuSearch(side), side.by_item.n_rows
         walker.sweep(sweeping)
-        if self._by_matching and most_vertices.solve_whole(side):
+        if self._by_matching and Matcher(side, pulse).solve_whole():
             self._waiting.clear()
             return
         walker.walk(20 * n_items, _SHORT_WALK_STEPS, pulse)
@@ -127,10 +127,12 @@ class BestSearch:
             self._take_turn()
         for tasks in self._stages:
             tasks.bound_all(tuned(Brancher)(), pulse)
-        tasks_first = n_items**2 * side.by_row.n_rows <= _LONG_WALK_STEPS
+            if self._by_matching:
+                self._match(tasks, forces_rows=False)
+        tasks_first = self._by_matching or n_items**2 * side.by_row.n_rows <= _LONG_WALK_STEPS
         if tasks_first:
             self._run_quick_rounds()
-        if self.upper_bound() > self.podium.threshold:
+        if not self._by_matching and self.upper_bound() > self.podium.threshold:
             # The tree grows so much faster than this that the walk is rarely the larger part.
             walker.walk(min(n_items, 1000) ** 4 // 500, _LONG_WALK_STEPS, pulse)
         if not tasks_first:
@@ -190,6 +192,20 @@ class BestSearch:
                 walker = TabuSearch(around(side, root, items, pulse))
                 walker.sweep(pulse)
                 walker.walk(40 * len(items), _SHORT_WALK_STEPS, pulse)
+
+    def _match(self, tasks: Tasks, forces_rows: bool) -> None:
+        side, bounds, pulse = tasks.side, tasks.bounds, self._job.pulse
+        self._job.begin(len(bounds))
+        if side.is_complement:
+            Matcher(side, pulse).solve_tasks(bounds, forces_rows)
+            return
+        # A sparse graph has too many missing cells to list, but those around one root are few.
+        for root in np.flatnonzero(bounds > self.podium.threshold).tolist():
+            alone = np.zeros(root + 1, np.int64)
+            alone[root] = bounds[root]
+            block = around(side, root, first_ids(root + 1), pulse)
+            Matcher(block, pulse).solve_tasks(alone, forces_rows)
+            bounds[root] = alone[root]
 
     def _run_round(self, tasks: Tasks, budget: int | None) -> None:
         if tasks.bounds.max() <= tasks.side.podium.threshold:

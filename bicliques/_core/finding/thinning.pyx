@@ -5,7 +5,7 @@ the rows are filtered in place, again and again while that still pays.
 """
 
 cimport cython
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint32_t
 
 import numpy as np
 
@@ -16,19 +16,27 @@ from bicliques._core.csr cimport Csr, degree_of, row_of
 cdef enum:
     RUN = 32
     LOOKAHEAD = 16
+    MOST_DIGESTS = 1 << 16
     STRETCH = 1 << 16
+
+
+cdef int count_entries(
+    const vertex_t* entries, offset_t size, vertex_t[::1] counts, Pulse pulse
+) except -1 nogil:
+    cdef offset_t start = 0, at
+    while start < size:
+        for at in range(start, min(start + STRETCH, size)):
+            counts[entries[at]] += 1
+        beat(pulse, min(size - start, <offset_t>STRETCH))
+        start += STRETCH
+    return 0
 
 
 def column_degrees(Csr matrix, Pulse pulse):
     degrees = np.zeros(matrix.n_columns, np.int32)
-    cdef vertex_t[::1] degree = degrees
-    cdef offset_t start = 0, at
+    cdef vertex_t[::1] counts = degrees
     with nogil:
-        while start < matrix.n_entries:
-            for at in range(start, min(start + STRETCH, matrix.n_entries)):
-                degree[matrix.entries[at]] += 1
-            start += STRETCH
-            beat(pulse, STRETCH)
+        count_entries(matrix.entries, matrix.n_entries, counts, pulse)
     return degrees
 
 
@@ -74,12 +82,11 @@ cdef class Sieve:
         self.n_rows = n_kept
         return 0
 
-    cdef bint sift_columns(self, vertex_t least) noexcept nogil:
+    cdef bint sift_columns(self, vertex_t least, Pulse pulse) except -1 nogil:
         """Keep the columns with `least` rows, and say if that makes another pass worth its cost."""
         cdef offset_t size = self.starts[self.n_rows], at, n_doomed = 0
         self.counts[:] = 0
-        for at in range(size):
-            self.counts[self.entries[at]] += 1
+        count_entries(&self.entries[0], size, self.counts, pulse)
         for at in range(self.counts.shape[0]):
             self.is_kept[at] = self.counts[at] >= least
             n_doomed += 0 if self.is_kept[at] else self.counts[at]
@@ -107,15 +114,28 @@ def thinned(Csr matrix, rows, columns, vertex_t row_degree, vertex_t column_degr
     cdef Sieve sieve = Sieve(matrix, rows, columns)
     with nogil:
         sieve.sift_rows(matrix, row_degree, pulse)
-        while sieve.sift_columns(column_degree):
+        while sieve.sift_columns(column_degree, pulse):
             sieve.sift_rows(None, row_degree, pulse)
     return sieve.finish()
 
 
-def ranked(Csr matrix, const vertex_t[::1] degrees, bint of_rows, Pulse pulse):
-    """The rows or the columns by falling `degrees`, with twins next to each other."""
-    keys = np.zeros(degrees.shape[0], np.uint64)
-    cdef word_t[::1] key_of = keys
+cdef object sorted_by(const vertex_t[::1] keys, const vertex_t[::1] vertices, Pulse pulse):
+    """The vertices by falling key: a counting sort, as NumPy's sorts cannot be interrupted."""
+    cdef vertex_t[::1] ends = np.bincount(keys)[::-1].cumsum()[::-1].astype(np.int32)
+    cdef vertex_t[::1] order = np.empty(vertices.shape[0], np.int32)
+    cdef offset_t at
+    with nogil:
+        for at in range(vertices.shape[0] - 1, -1, -1):
+            ends[keys[vertices[at]]] -= 1
+            order[ends[keys[vertices[at]]]] = vertices[at]
+            beat(pulse, 4)
+    return np.asarray(order)
+
+
+def ranked(Csr matrix, degrees, bint of_rows, Pulse pulse):
+    """The rows or the columns by falling `degrees`, with nearly all twins next to each other."""
+    digests = np.zeros(len(degrees), np.uint32)
+    cdef uint32_t[::1] digest_of = digests
     cdef const vertex_t* entries
     cdef vertex_t row, at
     cdef word_t digest
@@ -126,15 +146,15 @@ def ranked(Csr matrix, const vertex_t[::1] degrees, bint of_rows, Pulse pulse):
                 digest = 0
                 for at in range(degree_of(matrix, row)):
                     digest += scrambled(entries[at])
-                key_of[row] = digest
+                digest_of[row] = <uint32_t>digest
             else:
                 digest = scrambled(row)
                 for at in range(degree_of(matrix, row)):
-                    key_of[entries[at]] += digest
+                    digest_of[entries[at]] += <uint32_t>digest
             beat(pulse, degree_of(matrix, row) + 1)
-        for at in range(degrees.shape[0]):
-            key_of[at] = ~(<word_t>degrees[at] << 32 | key_of[at] >> 32)
-    return keys.argsort(kind="stable").astype(np.int32)
+    digests %= min(8 * len(degrees), MOST_DIGESTS)
+    by_digest = sorted_by(digests.view(np.int32), np.arange(len(degrees), dtype=np.int32), pulse)
+    return sorted_by(degrees, by_digest, pulse)
 
 
 def columns_in_order(Csr matrix, order, lengths, Pulse pulse):
