@@ -1,5 +1,7 @@
 """Cover the edges with few bicliques, which may overlap."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,7 +24,7 @@ from bicliques.graphs.results import Bicliques
 
 __all__ = ["biclique_cover"]
 
-# Bit matrices of a component this sparse take 64 bytes an edge.
+# Bit matrices of a component this sparse take 96 bytes an edge.
 _MOST_CELLS_PER_EDGE = 128
 # When no seed gives a part, stars take this share of the open edges, and the seeds try again.
 _STAR_SHARE = 0.2
@@ -81,16 +83,19 @@ def biclique_cover(
         adjacency = adjacency_of(graph)
         twins = first_twins(adjacency, job.pulse)
         is_kept = twins == np.arange(len(twins))
+        degrees = adjacency.degrees()
         if is_kept.all():
-            return as_bicliques(graph, _cover(adjacency, left_count(graph), job))
+            return as_bicliques(graph, _cover(adjacency, left_count(graph), degrees, job))
         kept = np.flatnonzero(is_kept).astype(np.int32)
         adjacency = adjacency.submatrix(kept, kept)
-        sides = _cover(adjacency, int(is_kept[: left_count(graph)].sum()), job)
+        n_left = int(is_kept[: left_count(graph)].sum())
+        sides = _cover(adjacency, n_left, np.bincount(twins, degrees)[kept], job)
         memberships = rows_at(sides.transposed(), (np.cumsum(is_kept) - 1)[twins])
         return as_bicliques(graph, memberships.transposed())
 
 
-def _cover(adjacency: Csr, n_left: int, job: Job) -> Csr:
+def _cover(adjacency: Csr, n_left: int, full_degrees: NDArray[Any], job: Job) -> Csr:
+    """Cover a graph without twins. `full_degrees` counts the edges that a vertex stands for."""
     labels = components(adjacency, job.pulse)
     vertices = _grouped(labels, int(labels.max(initial=-1)) + 1)
     sides = _swept(adjacency, labels, vertices.n_rows, job)
@@ -103,9 +108,10 @@ def _cover(adjacency: Csr, n_left: int, job: Job) -> Csr:
     is_searched = (parts.degrees() > 2) & (heights * widths <= _MOST_CELLS_PER_EDGE * n_edges)
     if not is_searched.any():
         return sides
-    job.begin(int(n_edges[is_searched].sum()))
+    efforts = np.bincount(labels, full_degrees)[is_searched].astype(np.int64) // 2
+    job.begin(int(efforts.sum()))
     search = Search(adjacency, n_left, vertices, parts, sides, job.pulse)
-    search.improve(np.flatnonzero(is_searched).astype(np.int32))
+    search.improve(np.flatnonzero(is_searched).astype(np.int32), efforts)
     return joined(_parts_where(sides, ~is_searched[part_labels]), search.parts.sides())
 
 
