@@ -32,6 +32,7 @@ from bicliques.graphs.coerce import adjacency_of
 from bicliques.papers import andreev, de_berg, eppstein, high_low, mubayi_turan
 
 TOLERANCE = 0.2
+CACHE_FILLER = np.zeros(1 << 23)
 
 
 def edges(g: Any) -> int:
@@ -60,9 +61,12 @@ class Growth(NamedTuple):
 DENSE = Family("G(n, 0.9)", inputs.dense_graph, (350, 750, 1600, 3500))
 UNEVEN = Family("dense, uneven", inputs.uneven_graph, (400, 900, 1900, 4000))
 SPARSE = Family("G(n, 8/n)", inputs.sparse_graph, (5_000, 11_000, 23_000, 51_000))
-CLIQUES = Family("union of K₈", lambda n: generators.clique_union(n, 8), (8_000, 25_000, 80_000))
-PLANES = Family("projective planes", inputs.plane, (37, 53, 79, 127))
-CIRCLES = Family("unit circles", inputs.unit_circles, (23, 31, 43, 59))
+GRIDS = Family("grid with hubs", inputs.grid_with_hubs, (80, 120, 180, 260))
+LARGE_GRIDS = GRIDS._replace(parameters=(300, 450, 650, 960))
+CLIQUES = Family("union of K₈", lambda n: generators.clique_union(n, 8), (4_000, 12_000, 40_000))
+PLANES = Family("projective planes", inputs.plane, (29, 43, 67, 97))
+CIRCLES = Family("unit circles", inputs.unit_circles, (19, 23, 31, 43))
+LEAVES = Family("unit circles, leaves", inputs.circles_with_leaves, CIRCLES.parameters)
 TRIPLES = Family("triples, twice", inputs.triples_twice, (30, 40, 52, 66))
 CLASSES_2 = Family("three classes", partial(inputs.three_classes, l=2), (6_000, 20_000, 64_000))
 CLASSES_3 = Family("three classes", partial(inputs.three_classes, l=3), (700, 2_300, 7_500))
@@ -99,13 +103,13 @@ def growths() -> Iterator[Growth]:
     for call in (of(de_berg.count_subgrids, l=2), of(de_berg.contains_subgrid, l=2, m=3)):
         yield Growth(*call, CIRCLES, edges, 5 / 3, lambda g: (inputs.as_points(g),))
 
-    yield Growth(*of(eppstein.acyclic_orientation), SPARSE, vertices, 1)
+    yield Growth(*of(eppstein.acyclic_orientation), LARGE_GRIDS, vertices, 1)
     yield Growth(
         *of(eppstein.common_neighbors),
-        *(SPARSE, vertices, 1),
+        *(GRIDS, vertices, 1),
         lambda g: (g, inputs.paths_of_two_edges(g)),
     )
-    for family in (CLIQUES, SPARSE):
+    for family in (CLIQUES, GRIDS):
         yield Growth(*of(eppstein.maximal_bicliques), family, vertices, 1)
 
     yield Growth(*of(high_low.greedy_set_cover), PLANES, edges, 1)
@@ -119,7 +123,7 @@ def growths() -> Iterator[Growth]:
     yield Growth(*of(high_low.find_four_cycle), PLANES, edges, 4 / 3)
     yield Growth(*of(high_low.find_k2l, l=3), CIRCLES, edges, 4 / 3)
     yield Growth(*of(high_low.find_colored_k2l, l=2), PLANES, vertices, 2)
-    yield Growth(*of(high_low.find_colored_k23), CIRCLES, edges, 28 / 15)
+    yield Growth(*of(high_low.find_colored_k23), LEAVES, edges, 28 / 15)
     yield Growth(*of(high_low.find_overlapping_pair, l=2), PLANES, edges, 4 / 3)
 
     alg = of(andreev.approximate_highest_degree_subgraph, epsilon=0.1, threads=1)
@@ -130,15 +134,17 @@ def growths() -> Iterator[Growth]:
 
 
 def cpu_seconds(call: Callable[[], object]) -> float:
-    """The best of three, or of ten if it is quick."""
+    """The best of three, or of six if it is quick."""
 
     def timed() -> tuple[float, None]:
+        # Otherwise only the small inputs would start in the cache, which inflates the exponents.
+        CACHE_FILLER[::8] += 1
         started = time.process_time()
         call()
         return time.process_time() - started, None
 
     first, _ = timed()
-    return min(first, harness.best_reported(timed, 9 if first < 0.02 else 2)[0])
+    return min(first, harness.best_reported(timed, 5 if first < 0.02 else 2)[0])
 
 
 def print_growth(is_chosen: Callable[[str], bool]) -> bool:
@@ -221,8 +227,8 @@ def kernels() -> Iterator[tuple[str, Callable[[], object], int, str]]:
         yield f"high_low.{function.__name__}", partial(function, square, *rest), k * k, "edge"
     overlapping = partial(search.overlapping_rows, lines, plane._columns, 2, pulse)
     yield "high_low.overlapping_rows", overlapping, n_pairs, "path"
-    wedges, everyone = search.Wedges(incidence, pulse), np.ones(2 * n, bool)
-    yield "high_low.Wedges", lambda: wedges.pair_with_first(2, everyone), n_pairs, "path"
+    wedges = search.Wedges(incidence, pulse)
+    yield "high_low.Wedges", lambda: wedges.pair_with_first(2, 2 * n), n_pairs, "path"
     entries = sparse.n_entries
     yield "high_low.GreedyCover", lambda: GreedyCover(sparse, sparse, pulse).run(), entries, "entry"
     nobody = np.zeros(sparse.n_rows, bool)

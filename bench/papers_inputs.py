@@ -4,6 +4,7 @@ from functools import cache
 from itertools import combinations
 
 import numpy as np
+import scipy.sparse
 
 import bicliques as bq
 from bicliques import generators
@@ -20,6 +21,15 @@ def dense_graph(n: int) -> bq.Graph:
 def sparse_graph(n: int) -> bq.Graph:
     """Random, with mean degree 8."""
     return generators.random_graph(n, 8 / n, seed=0)
+
+
+@cache
+def grid_with_hubs(k: int) -> bq.Graph:
+    """A triangulated k × k grid and two vertices joined to all of it: low arboricity, high Δ."""
+    v = np.arange(k * k).reshape(k, k)
+    ends = [(v[:-1], v[1:]), (v[:, :-1], v[:, 1:]), (v[:-1, :-1], v[1:, 1:])]
+    ends += [(v, np.full_like(v, hub)) for hub in (-2, -1)]
+    return bq.Graph.from_edges(np.vstack([np.column_stack([a.flat, b.flat]) for a, b in ends]))
 
 
 @cache
@@ -47,6 +57,13 @@ def unit_circles(q: int) -> bq.BipartiteGraph:
 
 
 @cache
+def circles_with_leaves(q: int) -> bq.BipartiteGraph:
+    """A leaf on each point puts the right side first, which is the colored search's hard case."""
+    circles = unit_circles(q).to_scipy()
+    return bq.BipartiteGraph(scipy.sparse.vstack([circles, scipy.sparse.identity(q * q)]))
+
+
+@cache
 def triples_twice(s: int) -> bq.BipartiteGraph:
     """Every three of s rows share two columns, so that FIND-BIPARTITE fails only at the last."""
     rows = np.array(2 * list(combinations(range(s), 3))).ravel()
@@ -71,7 +88,7 @@ def as_points(g: bq.BipartiteGraph) -> np.ndarray:
 
 
 def paths_of_two_edges(g: bq.Graph) -> list[list[int]]:
-    """The first two neighbours of each vertex that has them."""
+    """The last two neighbours of each vertex that has them."""
     matrix = g.to_scipy()
-    starts = matrix.indptr[:-1][np.diff(matrix.indptr) >= 2]
-    return np.column_stack([matrix.indices[starts], matrix.indices[starts + 1]]).tolist()
+    ends = matrix.indptr[1:][np.diff(matrix.indptr) >= 2]
+    return g.labels[matrix.indices[ends[:, None] - [2, 1]]].tolist()

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.csr import Csr
+from bicliques._core.memory import require_memory
 from bicliques._core.papers.rows import stacked
 from bicliques.graphs.coerce import AnyGraph
 from bicliques.graphs.graph import Graph
@@ -26,6 +27,8 @@ def witness(g: AnyGraph, A: NDArray[Any], B: NDArray[Any]) -> Biclique:
 def witnesses(g: AnyGraph, A: Csr, B: Csr) -> Bicliques:
     """The same for each row of A and B."""
     if not isinstance(g, Graph):
+        n_bytes = 8 * (A.n_entries + B.n_entries) + 56 * A.n_rows
+        require_memory(n_bytes, "turning the bicliques the right way round")
         count, both = A.n_rows, stacked([A, B], A.n_columns)
         is_turned = A.indices[A.indptr[:-1]] >= g.n_left
         parts = np.arange(count, dtype=np.int32)

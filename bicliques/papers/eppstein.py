@@ -147,7 +147,7 @@ def common_neighbors(
     Raises
     ------
     MemoryError
-        At once, if the subsets of the out-neighbourhoods would not fit.
+        At once, if the subsets of the out-neighbourhoods or the answers would not fit.
 
     Examples
     --------
@@ -165,11 +165,14 @@ def common_neighbors(
         _, out = _orient(g, job.pulse)
         A = canonical.from_compressed(offsets, vertices, None, out.n_rows)
         sizes = where(np.bincount(A.degrees())[1 : max_degree(out) + 1] > 0) + 1
-        B = _OutSubsets(out, sizes.tolist(), job, advice).generated_by(A).listed()
+        generated = _OutSubsets(out, sizes.tolist(), job, advice).generated_by(A)
+        empty = where(A.degrees() == 0).tolist()
+        # Many sets of hubs can have an answer far larger than the graph.
+        total = int(generated.sizes().sum(dtype=np.int64)) + other.count * len(empty)
+        require_memory(20 * total, f"listing {total:,} common neighbours")
+        B = generated.listed()
     found = labels_at(other.labels, B.indices - other.first)
     answers = list(map(found.__getitem__, map(slice, B.indptr[:-1], B.indptr[1:])))
-    empty = where(A.degrees() == 0).tolist()
-    require_memory(8 * other.count * len(empty), "giving every vertex to each empty set")
     for i in empty:
         answers[i] = labels_at(other.labels, np.arange(other.count))
     return answers
@@ -213,6 +216,7 @@ def maximal_bicliques(
         job.begin(2 * A.n_rows)
         own_rows = np.arange(A.n_rows, dtype=np.int32)
         B = CommonNeighbours(out, A, subsets.holders, own_rows, job.pulse).listed()
+        require_memory(8 * B.n_entries + 48 * B.n_rows, "testing the candidates")
         # B has a vertex that precedes all of A, so B × A is not a candidate too: nothing repeats.
         maximal = where(subsets.generated_by(B).sizes() == A.degrees())
         return witnesses(g, select_rows(A, maximal), select_rows(B, maximal))

@@ -18,11 +18,10 @@ from bicliques._core.arguments import flag, one_of, whole_number
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 from bicliques._core.jobs import Job
-from bicliques._core.memory import memory_advice
+from bicliques._core.memory import memory_advice, require_memory
 from bicliques._core.papers import high_low_search as search
 from bicliques._core.papers.high_low_cover import GreedyCover, connect
 from bicliques._core.papers.rows import (
-    all_rows,
     by_falling_degree,
     from_table,
     induced,
@@ -108,7 +107,7 @@ def dominating_set(g: GraphLike, weakly_connected: bool = False) -> PerVertex:
     --------
     >>> from bicliques.papers import high_low
     >>> high_low.dominating_set(np.ones((50, 50))).tolist()
-    [0, 1]
+    [0, 49]
     """
     g, weakly_connected = as_general_graph(g), flag("weakly_connected", weakly_connected)
     adjacency, pulse = adjacency_of(g), Pulse()
@@ -178,11 +177,8 @@ def four_cycles(g: GraphLike, *, threads: int | None = None, progress: bool = Fa
     adjacency = adjacency_of(g)
     n, advice = adjacency.n_rows, "Use bicliques.count_four_cycles, which stores nothing"
     with Job("four-cycles", threads=threads, progress=progress) as job, memory_advice(advice):
-        order, wedges = _chiba_nishizeki(adjacency, job)
-        pairs, S = _listed(wedges, np.ones(n, bool))
-        v, w = order[pairs[:, 0]], order[pairs[:, 1]]
-        A = from_table(np.column_stack([np.minimum(v, w), np.maximum(v, w)]), n)
-        return witnesses(g, A, S.pick(all_rows(S), order, n).transposed().transposed())
+        job.begin(n)
+        return witnesses(g, *_listed(search.Wedges(adjacency, job.pulse), 0, n))
 
 
 def find_four_cycle(
@@ -293,6 +289,10 @@ def _as_sets(sets: Any) -> AnyGraph:
     return sets if isinstance(sets, BipartiteGraph | Graph) else BipartiteGraph.from_sets(sets)
 
 
+def _as_array(vertices: list[int] | None) -> _Found:
+    return None if vertices is None else np.array(vertices, np.int32)
+
+
 def _among(vertices: NDArray[np.int32], places: list[int] | _Found) -> _Found:
     return None if places is None else vertices[places]
 
@@ -303,12 +303,12 @@ def _core(adjacency: Csr, t: int, pulse: Pulse) -> NDArray[np.int32]:
 
 
 def _triangle_by_max_degree(adjacency: Csr, pulse: Pulse) -> _Found:
-    return _among(all_rows(adjacency), search.triangle_by_pairs(adjacency, adjacency.n_rows, pulse))
+    return _as_array(search.triangle_by_pairs(adjacency, adjacency.n_rows, pulse))
 
 
 def _triangle_naively(adjacency: Csr, pulse: Pulse) -> _Found:
     with memory_advice('Use method="chiba_nishizeki", or bicliques.triangles'):
-        return _among(all_rows(adjacency), search.triangle_by_triples(adjacency, pulse))
+        return _as_array(search.triangle_by_triples(adjacency, pulse))
 
 
 def _triangle_by_high_low(adjacency: Csr, pulse: Pulse) -> _Found:
@@ -335,17 +335,12 @@ _TRIANGLE_METHODS = {
 }
 
 
-def _chiba_nishizeki(adjacency: Csr, job: Job) -> tuple[NDArray[np.int32], search.Wedges]:
-    order = by_falling_degree(adjacency)
-    job.begin(len(order))
-    return order, search.Wedges(induced(adjacency, order), job.pulse)
-
-
-def _listed(wedges: search.Wedges, is_wanted: NDArray[np.bool_]) -> tuple[NDArray[np.int32], Csr]:
-    pairs, offsets, members = wedges.listed(is_wanted)
+def _listed(wedges: search.Wedges, least: int, n: int) -> tuple[Csr, Csr]:
+    """The pairs (v, w) with v ≥ `least`, and their sets S_w."""
+    pairs, offsets, members = wedges.listed(least)
     if len(pairs) > MAX_SUBSETS:
         raise MemoryError(f"there are over {MAX_SUBSETS:,} sets of common neighbours")
-    return pairs, Csr(offsets, members, len(is_wanted))
+    return from_table(pairs, n), Csr(offsets, members, n)
 
 
 def _dense_part(adjacency: Csr, l: int, pulse: Pulse) -> NDArray[np.int32]:
@@ -363,7 +358,7 @@ def _count_paths(rows: Csr, columns: Csr, l: int, job: Job) -> _Found:
     if l > max_degree(rows):
         return None
     job.begin(rows.n_rows)
-    return _among(all_rows(rows), search.overlapping_rows(rows, columns, l, job.pulse))
+    return _as_array(search.overlapping_rows(rows, columns, l, job.pulse))
 
 
 def _pair_with_overlap(adjacency: Csr, l: int, job: Job) -> _Found:
@@ -372,12 +367,10 @@ def _pair_with_overlap(adjacency: Csr, l: int, job: Job) -> _Found:
     if len(high := _dense_part(adjacency, l, job.pulse)):
         dense = induced(adjacency, high)
         return _among(high, _count_paths(dense, dense, l, job))
-    order, wedges = _chiba_nishizeki(adjacency, job)
-    pair = wedges.pair_with_first(l, np.ones(len(order), bool))
-    if pair is None and l > 2:
-        job.begin(len(order))
-        pair = wedges.pair_after_first(l)
-    return _among(order, pair)
+    wedges, n = search.Wedges(adjacency, job.pulse), adjacency.n_rows
+    job.begin(2 * n if l > 2 else n)
+    pair = wedges.pair_with_first(l, n)
+    return _as_array(wedges.pair_after_first(l) if pair is None and l > 2 else pair)
 
 
 def _colored_k23(g: BipartiteGraph, job: Job) -> _Found:
@@ -386,17 +379,18 @@ def _colored_k23(g: BipartiteGraph, job: Job) -> _Found:
         A, B = high[high < g.n_left], high[high >= g.n_left] - np.int32(g.n_left)
         dense = g._rows.submatrix(A, B)
         return _among(A, _count_paths(dense, dense.transposed(), 3, job))
-    order, wedges = _chiba_nishizeki(adjacency, job)
-    in_A = order < g.n_left
-    if (pair := wedges.pair_with_first(3, in_A)) is not None:
-        return order[pair]
+    wedges, n = search.Wedges(adjacency, job.pulse), adjacency.n_rows
+    job.begin(n)
+    if (pair := wedges.pair_with_first(3, g.n_left)) is not None:
+        return _as_array(pair)
     # Two of the sets S_{i,j} name at least three vertices of B, whether or not they share an index.
-    _, S = _listed(wedges, ~in_A)
+    _, S = _listed(wedges, g.n_left, n)
+    require_memory(40 * S.n_entries + 80 * S.n_rows, "the graph of the sets")
     incidence = adjacency_of(BipartiteGraph._from_csr(S))
     if (ends := _pair_with_overlap(incidence, 2, job)) is None:
         return None
     members = _shared(incidence, ends, 2) if ends[0] < S.n_rows else ends
-    return order[members - S.n_rows]
+    return members - np.int32(S.n_rows)
 
 
 def _shared(rows: Csr, pair: NDArray[np.int32], l: int) -> NDArray[np.int32]:

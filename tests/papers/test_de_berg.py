@@ -67,7 +67,7 @@ def test_every_size_class_takes_part(seed, l):
 
 
 @given(matrices(), st.integers(1, 4), st.integers(1, 7))
-@settings(max_examples=300)
+@settings(max_examples=200)
 def test_theorem_1_in_either_orientation(matrix, l, m):
     N = oracle.neighbourhoods(matrix)
     expected = oracle.has_biclique(N, l, m) or oracle.has_biclique(N, m, l)

@@ -114,6 +114,11 @@ def test_too_many_subsets_are_refused():
     assert len(eppstein.common_neighbors(g, [range(2)])[0]) == 78
 
 
+def test_an_answer_too_large_is_refused_before_it_is_listed():
+    with pytest.raises(MemoryError, match="listing 100,000,000,000 common neighbours"):
+        eppstein.common_neighbors(generators.complete_bipartite(2, 10**6), [(0, 1)] * 10**5)
+
+
 def test_ctrl_c():
     g = generators.complete_graph(21)
     assert_interruptible(lambda: eppstein.maximal_bicliques(g))

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 import bicliques as bq
 from bicliques import generators
+from bicliques._core.control import Pulse
+from bicliques._core.papers.high_low_search import Wedges
 from bicliques.papers import high_low
 from tests.oracles import papers as oracle
 from tests.papers.checks import answers_of, assert_biclique, dense
@@ -59,7 +61,7 @@ def checked_dominating_set(matrix, weakly_connected):
 @given(adjacencies(30), st.booleans())
 def test_dominating_sets(matrix, weakly_connected):
     D, _ = checked_dominating_set(matrix, weakly_connected)
-    assert D >= {v for v, row in enumerate(matrix) if row.sum() <= 1}
+    assert D.issuperset(np.flatnonzero(matrix.sum(axis=1) <= 1))
 
 
 def test_the_low_vertices_and_a_cover_of_the_others():
@@ -75,14 +77,13 @@ def test_the_low_vertices_and_a_cover_of_the_others():
 
 
 def test_a_connector_is_added_where_the_cover_avoids_the_bridge():
-    clique = ~np.eye(100, dtype=bool)
-    matrix = scipy.linalg.block_diag(clique, clique)
-    # The bridge's ends lose two neighbours each, so that the greedy choice passes them over.
-    for u, v in [(50, 0), (50, 1), (150, 100), (150, 101), (50, 150)]:
-        matrix[u, v] = matrix[v, u] = not matrix[u, v]
+    halves = [dense(generators.random_graph(100, 0.8, seed=seed)) for seed in (0, 1)]
+    matrix = scipy.linalg.block_diag(*halves)
+    u, v = (first + half.sum(axis=1).argmin() for first, half in zip((0, 100), halves, strict=True))
+    matrix[u, v] = matrix[v, u] = True
     D, is_connected = checked_dominating_set(matrix, False)
     assert not is_connected
-    assert checked_dominating_set(matrix, True)[0] == D | {50}
+    assert checked_dominating_set(matrix, True)[0] == D | {u}
 
 
 def test_a_dominating_set_of_a_bipartite_graph_has_two_sides():
@@ -187,10 +188,8 @@ def test_a_k2l_whose_first_vertex_is_among_the_l(l):
     # Leaves make the first column the vertex of highest degree.
     matrix = np.zeros((2 + l, l), bool)
     matrix[:2] = matrix[:, 0] = True
-    _, wedges = high_low._chiba_nishizeki(
-        bq.Graph(oracle.both_sides(matrix))._rows, high_low.Job("")
-    )
-    assert wedges.pair_with_first(l, np.ones(sum(matrix.shape), bool)) is None
+    wedges = Wedges(bq.Graph(oracle.both_sides(matrix))._rows, Pulse())
+    assert wedges.pair_with_first(l, sum(matrix.shape)) is None
     assert_biclique(matrix, high_low.find_k2l(matrix, l), [(2, l)])
 
 

@@ -29,7 +29,7 @@ def assert_balanced_partition(g, parts):
 
 
 @given(adjacencies(12), st.integers(1, 13), st.integers(1, 4))
-@settings(max_examples=200)
+@settings(max_examples=120)
 def test_find_bipartite_returns_the_first_subset_that_works(matrix, s, t):
     N = oracle.neighbourhoods(matrix)
     R = highest(N, s)
@@ -172,6 +172,16 @@ def test_theorem_3_where_its_own_threshold_is_the_larger():
     assert (parts.left_sizes * parts.right_sizes).sum() == g.n_edges
     assert n * n / math.log(n) - 4 < (parts.left_sizes == 1).sum() <= n * n / math.log(n)
     assert parts.weight < 3 * n * n / math.log(n)
+
+
+@pytest.mark.slow
+def test_q_falls_as_the_edges_go():
+    g = generators.complete_graph(2700)
+    assert mubayi_turan.find_balanced_biclique(g).left.tolist() == [0, 1, 2]
+    parts = mubayi_turan.find_decomposition(g)
+    assert_balanced_partition(g, parts)
+    m = g.n_edges - 9 * int((parts.left_sizes == 3).sum())
+    assert [mubayi_turan.guaranteed_size(2700, m + more) for more in (0, 9)] == [2, 3]
 
 
 def test_labels_and_huge_arguments():

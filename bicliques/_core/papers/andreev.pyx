@@ -21,6 +21,7 @@ from bicliques._core.papers.bit_rows cimport count_shared, set_row
 
 cdef enum:
     VERTICES_PER_CLAIM = 32
+    ATOMIC_COST = 16  # in words counted: threads that tell the same neighbours fight for them
 
 
 @cython.final
@@ -81,7 +82,8 @@ cdef class Pruning:
             clear_bit(self.V, self.removed[at])
             telling += degree_of(self.adjacency, self.removed[at])
         cdef offset_t counting = (n - self.end) * self.n_words
-        self.by_bits = self.bits != NULL and counting < telling
+        cdef offset_t cost = ATOMIC_COST if telling > self.shared_work else 1
+        self.by_bits = self.bits != NULL and counting < cost * telling
         if self.end == n:
             self.n_tasks = 0
             return 0

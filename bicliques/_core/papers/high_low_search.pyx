@@ -1,19 +1,26 @@
 """The searches for triangles and K_{2,l}'s that the high-degree low-degree technique combines.
 
-The caller numbers the vertices in the order of their deletion. Rows ascend, so what is left of a
-row once v is deleted is its tail, and no graph is ever changed.
+Vertices are numbered in the order of their deletion. Rows ascend, so what is left of a row once v
+is deleted is its tail, and no graph is ever changed. A search that finds nothing returns None.
 """
+
+from libc.string cimport memcpy
 
 import numpy as np
 
+from bicliques._core.papers.rows import by_falling_degree, places_in
+
 cimport cython
 
-from bicliques._core.basics cimport offset_t, vertex_t, word_t, words_for
+from bicliques._core.basics cimport offset_t, prefetch, vertex_t, word_t, words_for
 from bicliques._core.buffers cimport Arena, Buffer, push_offset, push_vertex
 from bicliques._core.control cimport Pulse, advance, beat
 from bicliques._core.csr cimport Csr, count_below, degree_of, row_of
 from bicliques._core.papers.bit_rows cimport bit_matrix, list_shared
 from bicliques._core.papers.sorted_sets cimport push_all
+
+cdef enum:
+    ROWS_AHEAD = 4
 
 
 cdef inline offset_t first_after(Csr csr, vertex_t row, vertex_t v) noexcept nogil:
@@ -99,20 +106,53 @@ def triangle_by_triples(Csr adjacency, Pulse pulse):
             advance(pulse, 1)
 
 
+@cython.final
+cdef class Tails:
+    """Where each row's entries after v begin, while v only grows: no search, and no deletion."""
+
+    cdef Arena arena
+    cdef Csr csr
+    cdef offset_t* cursors
+
+    def __cinit__(self, Csr csr):
+        self.arena, self.csr = Arena(), csr
+        self.cursors = self.arena.offsets(csr.n_rows)
+        memcpy(self.cursors, csr.starts, csr.n_rows * sizeof(offset_t))
+
+    cdef inline offset_t after(self, vertex_t row, vertex_t v) noexcept nogil:
+        """`row` must have the entry v."""
+        while self.csr.entries[self.cursors[row]] < v:
+            self.cursors[row] += 1
+        return self.cursors[row] + 1
+
+    cdef inline void fetch_ahead(self, Csr named_in, offset_t at) noexcept nogil:
+        """Start loading the tail that will be read a few entries of `named_in` from now."""
+        cdef const char* tail
+        cdef vertex_t row
+        cdef offset_t line
+        if at + ROWS_AHEAD < named_in.n_entries:
+            row = named_in.entries[at + ROWS_AHEAD]
+            tail = <const char*>(self.csr.entries + self.cursors[row])
+            for line in range(min((self.csr.starts[row + 1] - self.cursors[row] + 15) // 16, 6)):
+                prefetch(tail + 64 * line)
+
+
 def overlapping_rows(Csr rows, Csr columns, vertex_t l, Pulse pulse):
     """Two rows that share l columns, or None. No pair is counted past l, hence O(m + l n²)."""
-    cdef Arena arena = Arena()
+    cdef Tails tails = Tails(columns)
     # The overlap of a with b is what overlaps[b] exceeds `base` by, so nothing is ever cleared.
-    cdef offset_t* overlaps = arena.offsets(rows.n_rows)
+    cdef offset_t* overlaps = tails.arena.offsets(rows.n_rows)
+    cdef const vertex_t* entries = columns.entries
     cdef offset_t at, other, base = 0
     cdef vertex_t a, b, column
     with nogil:
         for a in range(rows.n_rows):
             base += l
             for at in range(rows.starts[a], rows.starts[a + 1]):
+                tails.fetch_ahead(rows, at)
                 column = rows.entries[at]
-                for other in range(first_after(columns, column, a), columns.starts[column + 1]):
-                    b = columns.entries[other]
+                for other in range(tails.after(column, a), columns.starts[column + 1]):
+                    b = entries[other]
                     overlaps[b] = max(overlaps[b], base) + 1
                     if overlaps[b] == base + l:
                         with gil:
@@ -125,12 +165,16 @@ def overlapping_rows(Csr rows, Csr columns, vertex_t l, Pulse pulse):
 cdef class Wedges:
     """Chiba and Nishizeki's sets S_w = N(v) ∩ N(w), in the graph on v and the later vertices.
 
-    With the vertices in order of falling degree, all the sets take O(αm) time.
+    Inside, vertices are numbered by falling degree, so that all the sets take O(αm) time. The
+    arguments and the answers have the caller's numbers.
     """
 
     cdef Arena arena
     cdef Pulse pulse
+    cdef const vertex_t[::1] order
     cdef Csr adjacency
+    cdef Csr unsorted       # the same rows, each in the order of the caller's numbers
+    cdef Tails tails
     cdef vertex_t* sizes    # of S_w; zero between one v and the next
     cdef vertex_t* reached  # each w enters once, and the last slot is scratch
     cdef vertex_t n_shared  # the first of `reached`, after `count`: those with |S_w| ≥ 2
@@ -140,60 +184,71 @@ cdef class Wedges:
     cdef offset_t base
 
     def __cinit__(self, Csr adjacency, Pulse pulse):
-        self.arena, self.pulse, self.adjacency = Arena(), pulse, adjacency
-        self.sizes = self.arena.vertices(adjacency.n_rows)
-        self.reached = self.arena.vertices(<offset_t>adjacency.n_rows + 1)
-        self.ends = self.arena.offsets(adjacency.n_rows)
+        cdef vertex_t n = adjacency.n_rows
+        order = by_falling_degree(adjacency)
+        self.arena, self.pulse, self.order = Arena(), pulse, order
+        self.unsorted = adjacency.pick(order, places_in(order, n), n)
+        self.adjacency = self.unsorted.transposed()
+        self.sizes = self.arena.vertices(n)
+        self.reached = self.arena.vertices(<offset_t>n + 1)
+        self.ends = self.arena.offsets(n)
         self.members = self.arena.vertices(adjacency.n_entries)
 
     cdef int count(self, vertex_t v) except -1 nogil:
         """Forget the last vertex's sets, and find the sizes of this one's."""
+        cdef const vertex_t* entries = self.adjacency.entries
         cdef vertex_t u, w, i, n_reached = 0
         cdef offset_t at, other
         for i in range(self.n_shared):
             self.sizes[self.reached[i]] = 0
         for at in range(first_after(self.adjacency, v, v), self.adjacency.starts[v + 1]):
-            u = self.adjacency.entries[at]
-            for other in range(first_after(self.adjacency, u, v), self.adjacency.starts[u + 1]):
-                w = self.reached[n_reached] = self.adjacency.entries[other]
+            self.tails.fetch_ahead(self.adjacency, at)
+            u = entries[at]
+            for other in range(self.tails.after(u, v), self.adjacency.starts[u + 1]):
+                w = self.reached[n_reached] = entries[other]
                 n_reached += self.sizes[w] == 0
                 self.sizes[w] += 1
             beat(self.pulse, degree_of(self.adjacency, u))
         self.n_shared = 0
         for i in range(n_reached):
-            w = self.reached[self.n_shared] = self.reached[i]
-            self.n_shared += self.sizes[w] >= 2
-            self.sizes[w] *= self.sizes[w] >= 2
+            w = self.reached[i]
+            if self.sizes[w] == 1:
+                self.sizes[w] = 0
+            else:
+                self.reached[self.n_shared] = w
+                self.n_shared += 1
         advance(self.pulse, 1)
         return beat(self.pulse, 1)
 
     cdef int collect(self, vertex_t v) except -1 nogil:
-        """After `count`, list the sets of two or more, each ascending."""
+        """After `count`, list the sets of two or more, in the caller's numbers and ascending."""
         cdef vertex_t u, w, i
         cdef offset_t at, other, size = 0
         for i in range(self.n_shared):
             self.ends[self.reached[i]] = size
             size += self.sizes[self.reached[i]]
-        for at in range(first_after(self.adjacency, v, v), self.adjacency.starts[v + 1]):
-            u = self.adjacency.entries[at]
-            for other in range(first_after(self.adjacency, u, v), self.adjacency.starts[u + 1]):
+        for at in range(self.unsorted.starts[v], self.unsorted.starts[v + 1]):
+            u = self.unsorted.entries[at]
+            if u < v:
+                continue
+            for other in range(self.tails.after(u, v), self.adjacency.starts[u + 1]):
                 w = self.adjacency.entries[other]
                 if self.sizes[w]:
-                    self.members[self.ends[w]] = u
+                    self.members[self.ends[w]] = self.order[u]
                     self.ends[w] += 1
             beat(self.pulse, degree_of(self.adjacency, u))
         return 0
 
     cdef vertex_t partner_in_sets(self, vertex_t v, vertex_t u, vertex_t k) except -1 nogil:
-        """After `collect`, a later vertex that is in k of the sets together with u, or 0."""
+        """After `collect`, a greater member that is in k of the sets together with u, or 0."""
         cdef offset_t other, place, base = self.base
         cdef vertex_t w, partner
         self.base += k
-        for other in range(first_after(self.adjacency, u, v), self.adjacency.starts[u + 1]):
+        for other in range(self.tails.after(u, v), self.adjacency.starts[u + 1]):
             w = self.adjacency.entries[other]
             if self.sizes[w]:
                 place = self.ends[w] - 1
-                while self.members[place] != u:
+                while self.members[place] != self.order[u]:
                     partner = self.members[place]
                     self.overlaps[partner] = max(self.overlaps[partner], base) + 1
                     if self.overlaps[partner] == base + k:
@@ -202,46 +257,49 @@ cdef class Wedges:
             beat(self.pulse, self.sizes[w] + 1)
         return 0
 
-    def listed(self, const unsigned char[::1] is_wanted):
-        """For each wanted v and |S_w| ≥ 2: the pairs (v, w), and the sets' offsets and members."""
+    def listed(self, vertex_t least=0):
+        """For each v ≥ `least` and |S_w| ≥ 2: the pairs, and the sets' offsets and members."""
         cdef Buffer pairs = Buffer(np.int32), starts = Buffer(np.int64), sets = Buffer(np.int32)
         cdef vertex_t v, w, i
+        self.tails = Tails(self.adjacency)
         with nogil:
             push_offset(starts, 0)
             for v in range(self.adjacency.n_rows):
-                if not is_wanted[v]:
+                if self.order[v] < least:
                     continue
                 self.count(v)
                 if self.n_shared:
                     self.collect(v)
                 for i in range(self.n_shared):
                     w = self.reached[i]
-                    push_vertex(pairs, v)
-                    push_vertex(pairs, w)
+                    push_vertex(pairs, min(self.order[v], self.order[w]))
+                    push_vertex(pairs, max(self.order[v], self.order[w]))
                     push_all(sets, self.members + self.ends[w] - self.sizes[w], self.sizes[w])
                     push_offset(starts, sets.size)
         return pairs.take().reshape(-1, 2), starts.take(), sets.take()
 
-    def pair_with_first(self, vertex_t l, const unsigned char[::1] is_wanted):
-        """The pair of a K_{2,l}, l ≥ 2, whose first vertex is wanted and in the pair; or None."""
+    def pair_with_first(self, vertex_t l, vertex_t stop):
+        """The pair of a K_{2,l}, l ≥ 2, whose first vertex is in the pair and below `stop`."""
         cdef vertex_t v, i
+        self.tails = Tails(self.adjacency)
         with nogil:
             for v in range(self.adjacency.n_rows):
-                if not is_wanted[v]:
+                if self.order[v] >= stop:
                     continue
                 self.count(v)
                 for i in range(self.n_shared):
                     if self.sizes[self.reached[i]] >= l:
                         with gil:
-                            return [v, self.reached[i]]
+                            return [self.order[v], self.order[self.reached[i]]]
 
     def pair_after_first(self, vertex_t l):
-        """The pair of a K_{2,l}, l ≥ 2, whose first vertex is among the l; or None.
+        """The pair of a K_{2,l}, l ≥ 2, whose first vertex is among the l.
 
         If `pair_with_first` found nothing, the sets are smaller than l, and this takes O(lαm).
         """
         cdef vertex_t v, u, partner
         cdef offset_t at
+        self.tails = Tails(self.adjacency)
         self.overlaps = self.arena.offsets(self.adjacency.n_rows)
         with nogil:
             for v in range(self.adjacency.n_rows):
@@ -254,4 +312,4 @@ cdef class Wedges:
                     partner = self.partner_in_sets(v, u, l - 1)
                     if partner:
                         with gil:
-                            return [u, partner]
+                            return [self.order[u], partner]

@@ -4,7 +4,7 @@ A record is a key of vertices followed by the row that it came from. A radix sor
 records, by digits of at most 11 bits, so that its reads are sequential and its writes nearly so.
 """
 
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from bicliques._core.papers.sorted_sets cimport first_combination, next_combinat
 
 cdef enum:
     DIGIT_BITS = 11
+    RECORDS_PER_BEAT = 4096
 
 
 def list_subsets(Csr rows, vertex_t k, offset_t count, Pulse pulse):
@@ -43,6 +44,17 @@ def list_subsets(Csr rows, vertex_t k, offset_t count, Pulse pulse):
     return listed
 
 
+cdef inline void scatter(
+    const vertex_t* source, const vertex_t* digits, offset_t count, offset_t width, int shift,
+    vertex_t mask, offset_t* cursors, vertex_t* target,
+) noexcept nogil:
+    cdef offset_t record, digit
+    for record in range(count):
+        digit = (digits[record * width] >> shift) & mask
+        memcpy(target + cursors[digit] * width, source + record * width, width * sizeof(vertex_t))
+        cursors[digit] += 1
+
+
 cdef int distribute(
     const vertex_t[:, ::1] source, vertex_t[:, ::1] target, offset_t place, int shift, int n_bits,
     Pulse pulse,
@@ -50,20 +62,26 @@ cdef int distribute(
     """A stable counting sort by one digit of the vertex at `place`."""
     cdef offset_t cursors[(1 << DIGIT_BITS) + 1]
     cdef vertex_t mask = (1 << n_bits) - 1, digit
-    cdef offset_t record, at, i, width = source.shape[1]
+    cdef offset_t record, count, first = 0, width = source.shape[1]
+    cdef const vertex_t* block
     memset(cursors, 0, (mask + 2) * sizeof(offset_t))
     for record in range(source.shape[0]):
         cursors[((source[record, place] >> shift) & mask) + 1] += 1
-        beat(pulse, 1)
+        if record % RECORDS_PER_BEAT == 0:
+            beat(pulse, RECORDS_PER_BEAT)
     for digit in range(mask):
         cursors[digit + 1] += cursors[digit]
-    for record in range(source.shape[0]):
-        digit = (source[record, place] >> shift) & mask
-        at = cursors[digit]
-        cursors[digit] += 1
-        for i in range(width):
-            target[at, i] = source[record, i]
-        beat(pulse, width)
+    while first < source.shape[0]:
+        block, count = &source[first, 0], min(source.shape[0] - first, RECORDS_PER_BEAT)
+        # With a constant width, the copy of a record compiles to one or two moves.
+        if width == 3:
+            scatter(block, block + place, count, 3, shift, mask, cursors, &target[0, 0])
+        elif width == 4:
+            scatter(block, block + place, count, 4, shift, mask, cursors, &target[0, 0])
+        else:
+            scatter(block, block + place, count, width, shift, mask, cursors, &target[0, 0])
+        first += count
+        beat(pulse, count * width)
     return 0
 
 
