@@ -7,7 +7,7 @@ within a level does not matter, a neighbour joins the queue without a branch.
 import numpy as np
 
 from bicliques._core.basics cimport offset_t, vertex_t
-from bicliques._core.control cimport Pulse, beat
+from bicliques._core.control cimport Pulse, advance, beat
 from bicliques._core.csr cimport Csr, degree_of, row_of
 
 
@@ -57,6 +57,12 @@ def bicore(Csr rows, Csr columns, row_degree, column_degree, Pulse pulse):
     return left.survivors(), right.survivors()
 
 
+cdef inline int note_removal(Pulse pulse, vertex_t n_removed, vertex_t degree) except -1 nogil:
+    if not n_removed & 1023:
+        advance(pulse, 1024)
+    return beat(pulse, degree + 1)
+
+
 def degeneracy(Csr adjacency, Pulse pulse):
     """The smallest-last order of a symmetric matrix, and the core number of each vertex.
 
@@ -95,7 +101,7 @@ def degeneracy(Csr adjacency, Pulse pulse):
                     places[order[front]] = places[neighbour]
                     order[front], places[neighbour] = neighbour, front
                     buckets[degree], degrees[neighbour] = front + 1, degree - 1
-            beat(pulse, degree_of(adjacency, vertex) + 1)
+            note_removal(pulse, place + 1, degree_of(adjacency, vertex))
     return order_array, cores_array
 
 
@@ -135,7 +141,7 @@ def core_numbers(Csr adjacency, Pulse pulse):
                     degree = degrees[neighbours[index]] - 1
                     degrees[neighbours[index]] = degree
                     tail += degree == level
-                beat(pulse, degree_of(adjacency, vertex) + 1)
+                note_removal(pulse, head, degree_of(adjacency, vertex))
             level += 1
         for index in range(head, n):
             cores[queue[index]] = level - 1

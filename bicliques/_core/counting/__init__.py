@@ -1,0 +1,1 @@
+"""Kernels that count: bicliques, four-cycles, triangles and overlaps."""

@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+
+class Top:
+    def __init__(self, items: Csr, pulse: Pulse) -> None: ...
+    def scan_costs(self, pulse: Pulse) -> NDArray[np.int64]: ...
+
+class Descent:
+    def __init__(self, top: Top, least_rows: int, pulse: Pulse) -> None: ...
+    def estimate(self, roots: NDArray[np.int32], deepest: int) -> NDArray[np.float64]: ...

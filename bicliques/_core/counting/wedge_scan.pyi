@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core.control import Pulse
+from bicliques._core.csr import Csr
+
+class Wedges:
+    def __init__(self, first: Csr, second: Csr, ranked: bool, pulse: Pulse) -> None: ...
+    def count(self) -> int: ...
+    def credit(
+        self, first_credits: NDArray[np.int64], second_credits: NDArray[np.int64], per_entry: bool
+    ) -> None: ...

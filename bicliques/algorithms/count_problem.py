@@ -1,0 +1,176 @@
+"""A count of bicliques as a problem that threads or machines can share.
+
+`CountProblem.prepare` makes it, `CountProblem.tally_shard` searches a part of it, and
+`CountProblem.merge` turns the tallies of all parts into the table.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bicliques._core import peeling
+from bicliques._core.arguments import optional_whole_number
+from bicliques._core.control import Pulse
+from bicliques._core.counting.levels import Descent, Top
+from bicliques._core.counting.ordering import ascending, places_in, wedges_through
+from bicliques._core.counting.size_search import SizeSearch
+from bicliques._core.csr import Csr
+from bicliques._core.jobs import Job
+from bicliques._core.variants import tuned
+from bicliques.algorithms.count_table import BicliqueCounts, Tally, summed
+from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
+from bicliques.graphs.gate import MAX_VERTICES
+from bicliques.graphs.graph import Graph
+
+# Threads take tasks as they come, so only the likeliest heavy roots need a closer look.
+_ROOTS_ESTIMATED_FOR_THREADS = 64
+_TASKS_PER_WORKER = 64
+# Every part of a root repeats the root's scan, so it must have this many times as much to do.
+_WORK_PER_SCAN = 8
+_PROGRESS_STEPS = 1 << 40
+
+
+@dataclass(frozen=True)
+class Core:
+    """The part of a graph that can hold bicliques of some sizes, turned the cheaper way round.
+
+    The search chooses among *items*, rarest first, and keeps the *rows* that have them all.
+    """
+
+    items: Csr
+    item_names: NDArray[np.int32]
+    row_names: NDArray[np.int32]
+    items_are_left: bool
+
+    @classmethod
+    def of(
+        cls, graph: AnyGraph, least: tuple[int, int], most: tuple[int, int], pulse: Pulse
+    ) -> Self:
+        """`least` and `most` are (left, right) sizes."""
+        sides = graph._rows, graph._columns
+        names = peeling.bicore(*sides, least[1], least[0], pulse)
+        degrees = [side.degrees()[kept] for side, kept in zip(sides, names, strict=True)]
+        # A search costs its wedges, and more for each further item that it may choose.
+        costs = [wedges_through(degrees[1 - side]) * 4 ** min(most[side], 6) for side in (0, 1)]
+        side = int(costs[1] <= costs[0])
+        item_names, row_names = names[side], names[1 - side]
+        row_places = places_in(row_names, sides[side].n_columns)
+        items = sides[side].pick(item_names, row_places, len(row_names))
+        order = ascending(items.degrees())
+        items = items.pick(order, np.arange(len(row_names), dtype=np.int32), len(row_names))
+        return cls(items, item_names[order], row_names, side == 0)
+
+    def turned(self, pair: tuple[Any, Any]) -> tuple[Any, Any]:
+        """From (left, right) to (rows, items), or back."""
+        return (pair[1], pair[0]) if self.items_are_left else pair
+
+
+@dataclass(frozen=True)
+class CountProblem:
+    """The bicliques with at least two vertices a side, between two (left, right) sizes."""
+
+    core: Core
+    least: tuple[int, int]
+    most: tuple[int, int]
+    stars: BicliqueCounts  # the table that the degrees alone give
+
+    @classmethod
+    def prepare(
+        cls, g: GraphLike, max_left: int | None = None, max_right: int | None = None
+    ) -> Self:
+        """The problem of `biclique_counts`. It can be pickled."""
+        limits = (
+            optional_whole_number("max_left", max_left),
+            optional_whole_number("max_right", max_right),
+        )
+        return cls.between(as_graph(g), (2, 2), limits)
+
+    @classmethod
+    def between(
+        cls, graph: AnyGraph, least: tuple[int, int], limits: tuple[int | None, int | None]
+    ) -> Self:
+        """A problem whose table is right only from the size `least` on."""
+        left, right = (min(limit or MAX_VERTICES, MAX_VERTICES) for limit in limits)
+        if min(left, right) == 1:
+            least = MAX_VERTICES, MAX_VERTICES  # only stars are wanted, so nothing is kept
+        stars = BicliqueCounts._of_stars(
+            graph._rows.degrees(), graph._columns.degrees(), limits, isinstance(graph, Graph)
+        )
+        return cls(Core.of(graph, least, (left, right), Pulse()), least, (left, right), stars)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.core, self.least, self.most, self.stars)
+
+    def tally_shard(self, shard: int, n_shards: int, job: Job | None = None) -> Tally:
+        """Search one of `n_shards` parts of about equal cost, on the threads of `job`, or on one.
+
+        The parts depend only on the problem and on `n_shards`.
+        """
+        if not 0 <= shard < n_shards:
+            raise ValueError(f"shard {shard} is not among {n_shards} shards")
+        job = job or Job("Counting")
+        if n_shards > 1:
+            tasks = self._tasks(self._estimated_costs, n_shards)
+            # Dealt heaviest first, and back and forth, so that no shard always gets the heavier.
+            turns = np.arange(len(tasks)) % (2 * n_shards)
+            tasks = tasks[(turns == shard) | (turns == 2 * n_shards - 1 - shard)]
+        elif job.threads > 1:
+            tasks = self._tasks(self._costs(_ROOTS_ESTIMATED_FOR_THREADS), job.threads)
+        else:
+            tasks = self._tasks(self._costs(0), 1)
+        top, least, most = self._top, self.core.turned(self.least), self.core.turned(self.most)
+        tally = np.concatenate(
+            job.run(
+                lambda pulse: tuned(SizeSearch)(top, least, most, pulse).run(tasks),
+                int(tasks[:, 4].sum()),
+            )
+        )
+        return tally[:, [2, 3, 0, 1, 4]] if self.core.items_are_left else tally
+
+    def merge(self, tallies: Iterable[Tally]) -> BicliqueCounts:
+        """The table, given the tally of every shard once, in any order."""
+        return self.stars._with_terms(summed(tallies, self.least, self.most))
+
+    @cached_property
+    def _top(self) -> Top:
+        return Top(self.core.items, Pulse())
+
+    @cached_property
+    def _scan_costs(self) -> NDArray[np.float64]:
+        return self._top.scan_costs(Pulse()).astype(np.float64)
+
+    @cached_property
+    def _estimated_costs(self) -> NDArray[np.float64]:
+        return self._costs(self.core.items.n_rows)
+
+    def _costs(self, n_estimated: int) -> NDArray[np.float64]:
+        """Each root's scan, plus a guess at its search for the `n_estimated` longest scans."""
+        costs = self._scan_costs.copy()
+        if n_estimated:
+            roots = np.argsort(-costs, kind="stable")[:n_estimated].astype(np.int32)
+            descent = Descent(self._top, self.core.turned(self.least)[0], Pulse())
+            costs[roots] += descent.estimate(roots, self.core.turned(self.most)[1] - 1)
+        return costs
+
+    def _tasks(self, costs: NDArray[np.float64], n_workers: int) -> NDArray[np.int64]:
+        """Rows of (root, part, parts, depth, progress); for several workers, heaviest first."""
+        total = max(float(costs.sum()), 1.0)
+        wanted = costs * (_TASKS_PER_WORKER * n_workers / total)
+        affordable = costs / (_WORK_PER_SCAN * self._scan_costs)
+        # Parts share the nodes of one, two or three levels, as far as the work repays building them.
+        depths = np.digitize(affordable, [2, 1e4, 1e7])
+        depths = np.minimum(depths, max(self.core.turned(self.most)[1] - 2, 0))
+        n_parts = np.ceil(np.minimum(wanted, affordable)).astype(np.int64)
+        n_parts[(depths == 0) | (n_workers == 1)] = 1
+        depths[n_parts == 1] = 0
+        shares = costs / n_parts
+        order = np.argsort(-shares, kind="stable") if n_workers > 1 else np.arange(len(costs))
+        roots = np.repeat(order, n_parts[order])
+        firsts = np.repeat(np.cumsum(n_parts[order]) - n_parts[order], n_parts[order])
+        progress = (shares * (_PROGRESS_STEPS / total)).astype(np.int64)
+        parts = np.arange(len(roots)) - firsts
+        return np.column_stack([roots, parts, n_parts[roots], depths[roots], progress[roots]])

@@ -1,0 +1,91 @@
+"""Count the bicliques of one size, or of every size at once."""
+
+from bicliques._core.arguments import whole_number
+from bicliques._core.jobs import Job
+from bicliques.algorithms.butterflies import count_butterflies
+from bicliques.algorithms.count_problem import CountProblem
+from bicliques.algorithms.count_table import BicliqueCounts
+from bicliques.graphs.coerce import GraphLike, as_graph
+
+__all__ = ["biclique_counts", "count_bicliques"]
+
+
+def count_bicliques(
+    g: GraphLike, p: int, q: int, *, threads: int | None = None, progress: bool = False
+) -> int:
+    """Count the bicliques with exactly `p` left and `q` right vertices, maximal or not.
+
+    The search is that of `biclique_counts`, within the (q, p)-core and cut at this size. Its time
+    is polynomial for fixed p and q, and does not grow with the count.
+
+    Parameters
+    ----------
+    g : BipartiteGraph, Graph or biadjacency matrix
+        In a `Graph` a biclique is an unordered pair of sides, and is counted once.
+    p, q : int
+        At least 1.
+    threads : int, optional
+        By default, every core that the process may use.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    int
+        Exact at any magnitude.
+
+    Examples
+    --------
+    >>> bq.count_bicliques(np.ones((100, 100)), 10, 10)
+    299646814966821757380640000
+    """
+    p, q = whole_number("p", p), whole_number("q", q)
+    if p == q == 2:
+        return count_butterflies(g, threads=threads, progress=progress)
+    with Job("Counting bicliques", threads=threads, progress=progress) as job:
+        graph = as_graph(g)
+        if p > graph._rows.n_rows or q > graph._rows.n_columns:
+            return 0
+        problem = CountProblem.between(graph, (p, q), (p, q))
+        return problem.merge([problem.tally_shard(0, 1, job)])[p, q]
+
+
+def biclique_counts(
+    g: GraphLike,
+    max_left: int | None = None,
+    max_right: int | None = None,
+    *,
+    threads: int | None = None,
+    progress: bool = False,
+) -> BicliqueCounts:
+    """Count the bicliques of every size, maximal or not, in one search.
+
+    A vertex adjacent to all the candidates opposite is not branched on but counted by a binomial
+    coefficient, as in pivoting (Ye et al. 2023). Without limits the time can be exponential, and is
+    in practice a few times that of counting the maximal bicliques.
+
+    Parameters
+    ----------
+    g : BipartiteGraph, Graph or biadjacency matrix
+        In a `Graph` a biclique is an unordered pair of sides, so the table is symmetric.
+    max_left, max_right : int, optional
+        The largest sizes wanted. A small limit on either side makes the time polynomial.
+    threads : int, optional
+        By default, every core that the process may use.
+    progress : bool
+        Show a progress bar.
+
+    Returns
+    -------
+    BicliqueCounts
+        ``table[p, q]`` is an exact integer. It also has ``shape``, ``items()`` and ``to_pandas()``.
+
+    Examples
+    --------
+    >>> table = bq.biclique_counts([[1, 1, 0], [1, 1, 1], [0, 1, 1]])
+    >>> table[1, 1], table[2, 2], table[3, 1]
+    (7, 2, 1)
+    """
+    with Job("Counting bicliques", threads=threads, progress=progress) as job:
+        problem = CountProblem.prepare(g, max_left, max_right)
+        return problem.merge([problem.tally_shard(0, 1, job)])
