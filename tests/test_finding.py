@@ -29,6 +29,7 @@ tunings = st.fixed_dictionaries(
     {
         (search_space, "_DENSE"): st.sampled_from([0.4, 0.0, 1.0]),
         (search_space, "_WORTH_THINNING"): st.sampled_from([1, 2000]),
+        (best_search, "_TINY_SIDE"): st.sampled_from([0, 0, 0, 12]),
         (best_search, "_N_HUBS"): st.sampled_from([1, 3, 32]),
         (best_search, "_QUICK_STEPS"): st.sampled_from([0, 200, 200_000]),
         (best_search, "_TASKS_PER_WALK"): st.sampled_from([8, 1]),
@@ -143,7 +144,7 @@ def test_real_graphs(name):
     assert find_biclique(g, side + 1, side + 1) is None
 
 
-@pytest.mark.parametrize(("shape", "density"), [((90, 80), 0.25), ((60, 22), 0.85)])
+@pytest.mark.parametrize(("shape", "density"), [((90, 80), 0.25), ((50, 18), 0.85)])
 def test_largest_are_the_top_of_the_full_listing(shape, density):
     matrix = random_mask(shape, density)
     every = bq.maximal_bicliques(matrix, min_left=3, min_right=2)
@@ -197,6 +198,15 @@ def test_a_mask_is_proven_optimal_in_any_layout(convert):
     assert best.value == len(best.left) * len(best.right) == maximum_biclique(mask.T).value
 
 
+def test_a_large_data_frame_keeps_its_labels():
+    pandas = pytest.importorskip("pandas")
+    mask = random_mask((300, 12), 0.97)
+    table = pandas.DataFrame(mask, index=np.arange(300)[::-1], columns=list("abcdefghijkl"))
+    best = maximum_biclique(table)
+    assert table.loc[best.left, best.right].to_numpy().sum() == best.value
+    assert best.value == best_value(all_maximal(mask.tolist()), "edges")
+
+
 def test_crowns_and_cliques_are_not_enumerated():
     assert [maximum_biclique(crown(101), o).value for o in SCORES] == [50 * 51, 50, 101]
     assert maximum_biclique(bq.Graph(crown(101))).value == 50 * 51
@@ -223,6 +233,7 @@ def test_matching_alone_finds_most_vertices(matrix):
     """Often all the rows, with no column, are a larger independent set of the missing cells."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(best_search, "TabuSearch", NoWalk)
+        patch.setattr(best_search, "_TINY_SIDE", 0)
         patch.setattr(best_search.BestSearch, "_run_round", lambda *arguments: None)
         best = maximum_biclique(matrix, "vertices")
     assert best.value == best.upper_bound == best_value(all_maximal(matrix.tolist()), "vertices")

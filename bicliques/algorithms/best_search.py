@@ -1,6 +1,6 @@
 """The order of work in a search for the best bicliques: first answers, quick tasks, hard tasks."""
 
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,19 @@ from bicliques._core.finding.root_tasks import Tasks
 from bicliques._core.finding.tabu_search import TabuSearch
 from bicliques._core.jobs import Job
 from bicliques._core.variants import tuned
-from bicliques.algorithms.search_space import Space, around, entries_of, first_ids, rows_at
+from bicliques.algorithms.search_space import (
+    Space,
+    around,
+    entries_of,
+    first_ids,
+    rows_at,
+    unranked,
+)
+from bicliques.graphs.coerce import AnyGraph
 
+# Up to these sizes even a full enumeration is quicker than preparing a search.
+_TINY_SIDE = 12
+_TINY_CELLS = 1_000
 # The items of highest degree are searched first, so that their answer thins out the rest.
 _N_HUBS = 32
 # A balanced answer with a shorter side would thin out little.
@@ -30,38 +41,55 @@ _MOST_WALKS = 32
 _MOST_WALKED_CELLS = 1_000_000
 
 
-class BestSearch:
-    """Fills `podium` with the `places` best maximal bicliques that meet the minimums.
+class Contest(NamedTuple):
+    """What is asked for: the `places` best maximal bicliques that meet the minimums."""
 
-    Of a general graph, `space` need only hold each biclique with its smaller side on the left.
-    """
+    objective: str
+    min_left: int
+    min_right: int
+    is_general: bool
+    places: int = 1
 
-    def __init__(
-        self,
-        space: Space,
-        is_general: bool,
-        objective: str,
-        minimums: tuple[int, int],
-        job: Job,
-        places: int = 1,
-    ) -> None:
+    def podium(self) -> Podium:
         # Anything past these limits is as unreachable, and would not fit the kernels' integers.
-        min_left, min_right = (min(least, 2**31 - 1) for least in minimums)
-        places = min(places, 2**61)
-        self.podium = Podium(objective, places, min_left, min_right, is_general)
+        minimums = min(self.min_left, 2**31 - 1), min(self.min_right, 2**31 - 1)
+        return Podium(self.objective, min(self.places, 2**62), *minimums, self.is_general)
+
+    def minimums(self) -> tuple[int, int]:
+        """As they are searched: in a general graph, with the smaller on the left."""
+        is_turned = self.is_general and self.min_left > self.min_right
+        return (self.min_right, self.min_left) if is_turned else (self.min_left, self.min_right)
+
+
+def is_tiny(graph: AnyGraph) -> bool:
+    height, width = graph._rows.n_rows, graph._rows.n_columns
+    return min(height, width) <= _TINY_SIDE and 0 < height * width <= _TINY_CELLS
+
+
+def search_tiny(graph: AnyGraph, contest: Contest, pulse: Pulse) -> Podium:
+    podium = contest.podium()
+    tasks = Tasks(unranked(graph, podium), pulse, as_one_block=True)
+    tasks.search_whole(tuned(Brancher)(), None, pulse)
+    return podium
+
+
+class BestSearch:
+    """Fills `podium` from a space that holds every biclique with the contest's `minimums()`."""
+
+    def __init__(self, space: Space, contest: Contest, job: Job) -> None:
+        objective, min_left, min_right, is_general, places = contest
+        self.podium = contest.podium()
         # Among the hubs of a general graph, one biclique can show as two.
-        self._new_hub_podium = partial(
-            Podium, objective, places * (1 + is_general), min_left, min_right, is_general
-        )
+        self._hub_contest = contest._replace(places=places * (1 + is_general))
         self._job, self._has_one_place = job, places == 1
-        self._by_matching = objective == "vertices" and minimums == (1, 1) and not is_general
+        self._by_matching = objective == "vertices" and min_left == min_right == 1 and not is_general
         self._space = space = space.in_best_form()
         if objective == "any" and min_left != min_right and not is_general:
             left_first = min_left < min_right
         else:
             left_first = is_general or _prefers_left_items(space)
         is_summed = objective in ("edges", "vertices")
-        self._starts_from_stars = is_summed and places == 1 and min(minimums) == 1
+        self._starts_from_stars = is_summed and places == 1 and 1 in (min_left, min_right)
         self._n_hubs = _N_HUBS + places - 1
         self._hubs_per_row = _BALANCED_HUBS if objective == "balanced" else 1
         turns = (left_first, not left_first) if is_summed and not is_general else (left_first,)
@@ -126,7 +154,7 @@ class BestSearch:
         if self._waiting:
             self._take_turn()
         for tasks in self._stages:
-            tasks.bound_all(tuned(Brancher)(), pulse)
+            tasks.search_whole(tuned(Brancher)(), 0, pulse)
             if self._by_matching:
                 self._match(tasks, forces_rows=False)
         tasks_first = self._by_matching or n_items**2 * side.by_row.n_rows <= _LONG_WALK_STEPS
@@ -147,7 +175,7 @@ class BestSearch:
         if at_least[-1] <= 2 * self._n_hubs or not self._space.is_worth_thinning:
             return
         # These finds are maximal only among the hubs, so they cannot hold one of many places.
-        podium = self.podium if self._has_one_place else self._new_hub_podium()
+        podium = self.podium if self._has_one_place else self._hub_contest.podium()
         hub_degree = int(np.count_nonzero(at_least > self._n_hubs))
         tasks = self._plan(turn, podium, hub_degree, self._hubs_per_row)
         if tasks:

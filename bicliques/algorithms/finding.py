@@ -14,8 +14,8 @@ from bicliques._core.finding.podium import Podium
 from bicliques._core.jobs import Job
 from bicliques._core.memory import memory_advice
 from bicliques._core.papers import mubayi_turan
-from bicliques.algorithms.best_search import BestSearch
-from bicliques.algorithms.search_space import Space, read_space
+from bicliques.algorithms.best_search import BestSearch, Contest, is_tiny, search_tiny
+from bicliques.algorithms.search_space import Space, holes_in_mask
 from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
 from bicliques.graphs.graph import Graph
 from bicliques.graphs.results import Biclique, Bicliques, Sides, biclique_at, describe_side
@@ -96,17 +96,12 @@ def find_biclique(
     p, q = whole_number("p", p), whole_number("q", q)
     with Job("Finding a biclique", threads=threads, progress=progress) as job:
         graph = as_graph(g)
-        is_general = isinstance(graph, Graph)
-        sizes = _as_searched(graph, p, q)
-        core = Space.whole(graph._rows, False).within(*sizes, share=0.05)
-        if sizes[0] > core.cells.n_rows or sizes[1] > core.cells.n_columns:
-            return None
-        if found := _among_longest(core.cells, *sizes, job.pulse):
-            left, right = core.names[0][found[0]], core.names[1][found[1]]
-            return biclique_at(graph, *((left, right) if len(left) == p else (right, left)))
-        search = BestSearch(core, is_general, "any", (p, q), job)
-        search.run()
-    left, right = _winner(search.podium)
+        contest = Contest("any", p, q, isinstance(graph, Graph))
+        if is_tiny(graph):
+            podium = search_tiny(graph, contest, job.pulse)
+        else:
+            podium = _peel_and_find(graph, contest, job)
+    left, right = _winner(podium)
     return biclique_at(graph, left[:p], right[:q]) if len(left) else None
 
 
@@ -132,7 +127,7 @@ def maximum_biclique(
         For the largest block of a table that has no missing value, pass ``df.notna()``.
     objective : {"edges", "balanced", "vertices"}
         Maximise the product, the smaller or the sum of the two sides' sizes. A balanced answer is
-        cut to equal sides, except where a minimum asks for more. The others are maximal.
+        cut to equal sides, except where a minimum asks for more.
     min_left, min_right : int
         The least size of each side. If no biclique meets them, the sides are empty and the value
         is 0.
@@ -166,10 +161,10 @@ def maximum_biclique(
     min_left, min_right = whole_number("min_left", min_left), whole_number("min_right", min_right)
     limit = np.inf if time_limit is None else positive_number("time_limit", time_limit)
     with Job("Finding the maximum biclique", threads=threads, progress=progress) as job:
-        graph, search = _prepare(g, objective, (min_left, min_right), job)
-        search.run_for(max(started + limit - time.monotonic(), _GRACE_SECONDS))
-    value, upper_bound = search.podium.threshold, search.upper_bound()
-    left, right = _winner(search.podium)
+        graph, podium, upper_bound = _search(
+            g, objective, min_left, min_right, job, deadline=started + limit
+        )
+    value, (left, right) = podium.threshold, _winner(podium)
     if objective == "balanced":
         left, right = left[: max(value, min_left)], right[: max(value, min_right)]
     best = biclique_at(graph, left, right)
@@ -213,25 +208,48 @@ def largest_bicliques(
     """
     k = whole_number("k", k)
     min_left, min_right = whole_number("min_left", min_left), whole_number("min_right", min_right)
-    with Job("Finding the largest bicliques", threads=threads, progress=progress) as job:
-        graph, search = _prepare(g, "edges", (min_left, min_right), job, k)
-        with memory_advice("Lower k, or stream the bicliques with iter_maximal_bicliques"):
-            search.run()
-            return _standings(graph, search.podium)
+    with (
+        Job("Finding the largest bicliques", threads=threads, progress=progress) as job,
+        memory_advice("Lower k, or stream the bicliques with iter_maximal_bicliques"),
+    ):
+        graph, podium, _ = _search(g, "edges", min_left, min_right, job, places=k)
+        return _standings(graph, podium)
 
 
-def _as_searched(graph: AnyGraph, min_left: int, min_right: int) -> tuple[int, int]:
-    """The minimums, for a general graph with the smaller on the left."""
-    is_turned = isinstance(graph, Graph) and min_left > min_right
-    return (min_right, min_left) if is_turned else (min_left, min_right)
+def _search(
+    g: GraphLike,
+    objective: str,
+    min_left: int,
+    min_right: int,
+    job: Job,
+    places: int = 1,
+    deadline: float = np.inf,
+) -> tuple[AnyGraph, Podium, int]:
+    """A graph whose labels name the answers, the answers, and a bound on the last place's value."""
+    holes = holes_in_mask(g)
+    graph = as_graph(g) if holes is None else holes
+    contest = Contest(objective, min_left, min_right, isinstance(graph, Graph), places)
+    if holes is None and is_tiny(graph):
+        podium = search_tiny(graph, contest, job.pulse)
+        return graph, podium, podium.threshold
+    space = Space.of_edges(graph._rows) if holes is None else Space.whole(holes._rows, True)
+    search = BestSearch(space.within(*contest.minimums(), share=0.3), contest, job)
+    search.run_for(max(deadline - time.monotonic(), _GRACE_SECONDS))
+    return graph, search.podium, search.upper_bound()
 
 
-def _prepare(
-    g: GraphLike, objective: str, minimums: tuple[int, int], job: Job, places: int = 1
-) -> tuple[AnyGraph, BestSearch]:
-    graph, space = read_space(g)
-    space = space.within(*_as_searched(graph, *minimums), share=0.3)
-    return graph, BestSearch(space, isinstance(graph, Graph), objective, minimums, job, places)
+def _peel_and_find(graph: AnyGraph, contest: Contest, job: Job) -> Podium:
+    p, q = contest.minimums()
+    core = Space.whole(graph._rows, False).within(p, q, share=0.05)
+    podium = contest.podium()
+    if p > core.cells.n_rows or q > core.cells.n_columns:
+        return podium
+    if found := _among_longest(core.cells, p, q, job.pulse):
+        podium.offer_sides(core.names[0][found[0]], core.names[1][found[1]])
+        return podium
+    search = BestSearch(core, contest, job)
+    search.run()
+    return search.podium
 
 
 def _among_longest(edges: Csr, p: int, q: int, pulse: Pulse) -> Positions | None:

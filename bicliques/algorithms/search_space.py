@@ -10,7 +10,7 @@ from bicliques._core.csr import Csr
 from bicliques._core.finding import thinning
 from bicliques._core.finding.podium import Outline, Podium, Subgraph
 from bicliques.graphs import gate
-from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
+from bicliques.graphs.coerce import AnyGraph
 from bicliques.graphs.graph import BipartiteGraph
 from bicliques.graphs.labels import index_labels
 from bicliques.graphs.optional import is_dataframe
@@ -58,6 +58,12 @@ class Space:
         names = first_ids(cells.n_rows), first_ids(cells.n_columns)
         return cls(cells, is_complement, names, thinning.column_degrees(cells, Pulse()))
 
+    @classmethod
+    def of_edges(cls, edges: Csr) -> Self:
+        if _is_dense(edges):
+            return cls.whole(thinning.complement(edges, Pulse()), True)
+        return cls.whole(edges, False)
+
     @property
     def is_worth_thinning(self) -> bool:
         return not self.is_complement and self.cells.n_entries >= _WORTH_THINNING
@@ -88,7 +94,8 @@ class Space:
         podium.offer_sides(left[rows], right[[column]])
 
     def outline(self, podium: Podium, items_are_left: bool) -> Outline:
-        return Outline(podium, items_are_left, *self.tallies[:: 1 if items_are_left else -1])
+        item_tally, row_tally = self.tallies[:: 1 if items_are_left else -1]
+        return Outline(podium, items_are_left, item_tally, row_tally)
 
     def thinned(
         self, degrees: tuple[int, ...], floors: tuple[int, ...], share: float, pulse: Pulse
@@ -123,6 +130,14 @@ class Space:
         return Subgraph(podium, items_are_left, by_item, by_row, *names, self.is_complement)
 
 
+def unranked(graph: AnyGraph, podium: Podium) -> Subgraph:
+    """A whole graph as it stands, for a search in one turn on its shorter side."""
+    items_are_left = graph._rows.n_rows <= graph._rows.n_columns
+    by_item, by_row = (graph._rows, graph._columns)[:: 1 if items_are_left else -1]
+    names = first_ids(by_item.n_rows), first_ids(by_row.n_rows)
+    return Subgraph(podium, items_are_left, by_item, by_row, *names, False, takes_turns=False)
+
+
 def around(side: Subgraph, root: int, items: Ids, pulse: Pulse) -> Subgraph:
     """The missing cells between ascending `items` and the rows of `root`."""
     listed = entries_of(side.by_item, root)
@@ -135,22 +150,11 @@ def around(side: Subgraph, root: int, items: Ids, pulse: Pulse) -> Subgraph:
     return Subgraph(side.podium, side.items_are_left, by_row.transposed(), by_row, *names, True)
 
 
-def read_space(g: GraphLike) -> tuple[AnyGraph, Space]:
-    """A graph of the right kind and labels to name an answer, and the space to search."""
-    holes = _holes_in_mask(g)
-    if holes is not None:
-        return holes, Space.whole(holes._rows, True)
-    graph = as_graph(g)
-    if _is_dense(graph._rows):
-        return graph, Space.whole(thinning.complement(graph._rows, Pulse()), True)
-    return graph, Space.whole(graph._rows, False)
-
-
 def _is_dense(edges: Csr) -> bool:
     return edges.n_entries > _DENSE * edges.n_rows * edges.n_columns
 
 
-def _holes_in_mask(g: Any) -> BipartiteGraph | None:
+def holes_in_mask(g: Any) -> BipartiteGraph | None:
     """For a nearly complete boolean table, whose edges would take longer to list than to search."""
     is_frame = is_dataframe(g) and set(g.dtypes) == {np.dtype(bool)}
     mask = g.to_numpy() if is_frame else g
@@ -158,7 +162,7 @@ def _holes_in_mask(g: Any) -> BipartiteGraph | None:
         return None
     height, width = mask.shape
     gate.check_size(height, width, 0)
-    if np.count_nonzero(mask) <= _NEARLY_COMPLETE * mask.size:
+    if mask.size < _WORTH_THINNING or np.count_nonzero(mask) <= _NEARLY_COMPLETE * mask.size:
         return None
     if mask.flags.f_contiguous:
         columns, rows = np.divmod(np.flatnonzero(~mask.T), height)

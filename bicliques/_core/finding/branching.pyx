@@ -30,7 +30,7 @@ from bicliques._core.finding.goal cimport (
     Window,
     cap_by_degrees,
     cap_by_supports,
-    is_two_way,
+    counts_both_sides,
     is_wanted,
     narrow,
     raise_threshold,
@@ -403,7 +403,7 @@ cdef class Brancher(BlockSearch):
         cdef word_t word
         # A row is hit by no more items than are taken, and a larger set holds a smaller one.
         cdef offset_t reach = node.window.least_items - node.n_chosen
-        if is_two_way(self.goal.objective):
+        if counts_both_sides(self.goal.objective):
             reach = min(node.window.most_items - node.n_chosen, self.n_items)
         for at in range(self.n_items):
             losses[self.items[at]] = 0

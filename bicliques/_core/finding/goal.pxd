@@ -20,7 +20,7 @@ cdef struct Goal:
     int objective
     offset_t min_items
     offset_t min_rows
-    offset_t lead  # of the rows over the items, in a two-way search: 1 leaves ties to the other turn
+    offset_t lead  # the least by which the rows outnumber the items; see Outline
     offset_t threshold  # the value to beat
 
 
@@ -39,18 +39,18 @@ cdef inline offset_t value_of(int objective, offset_t n_items, offset_t n_rows) 
     return min(n_items, n_rows) if objective == BALANCED else 1
 
 
-cdef inline bint is_two_way(int objective) noexcept nogil:
-    """Whether each side takes a turn as the items, to find the bicliques where it is smaller."""
+cdef inline bint counts_both_sides(int objective) noexcept nogil:
+    """Whether every further item or row adds to the value."""
     return objective <= VERTICES
 
 
 cdef inline void raise_threshold(Goal* goal, offset_t threshold) noexcept nogil:
     goal.threshold = threshold
-    if goal.objective == EDGES:
+    if goal.objective == EDGES and goal.lead >= 0:
         goal.min_rows = max(goal.min_rows, <offset_t>sqrt(threshold))
         while goal.min_rows * (goal.min_rows - goal.lead) <= threshold:
             goal.min_rows += 1
-    elif goal.objective == VERTICES:
+    elif goal.objective == VERTICES and goal.lead >= 0:
         goal.min_rows = max(goal.min_rows, threshold // 2 + 1)
     elif goal.objective == BALANCED:
         goal.min_rows = max(goal.min_rows, threshold + 1)
@@ -62,7 +62,7 @@ cdef inline bint is_wanted(const Goal* goal, offset_t n_items, offset_t n_rows) 
         value_of(goal.objective, n_items, n_rows) > goal.threshold
         and n_items >= goal.min_items
         and n_rows >= goal.min_rows
-        and (n_items + goal.lead <= n_rows or not is_two_way(goal.objective))
+        and n_items + goal.lead <= n_rows
     )
 
 
@@ -72,8 +72,7 @@ cdef inline void raise_least_rows(Window* window, const Goal* goal) noexcept nog
         window.least_rows = goal.threshold // window.most_items + 1
     elif goal.objective == VERTICES:
         window.least_rows = max(window.least_rows, goal.threshold + 1 - window.most_items)
-    if is_two_way(goal.objective):
-        window.least_rows = max(window.least_rows, window.least_items + goal.lead)
+    window.least_rows = max(window.least_rows, window.least_items + goal.lead)
 
 
 cdef inline bint narrow(

@@ -76,7 +76,9 @@ cdef class Matcher:
     cdef inline offset_t bound(self) noexcept nogil:
         return <offset_t>self.n_items + self.n_rows - self.n_matched
 
-    cdef int play(self, vertex_t n_items, const vertex_t* barred, vertex_t n_barred) except -1 nogil:
+    cdef int play(
+        self, vertex_t n_items, const vertex_t* barred, vertex_t n_barred
+    ) except -1 nogil:
         """Go on to more items, and to the rows that are not among the ascending `barred`."""
         cdef vertex_t row, at = 0
         self.n_items, self.n_rows = n_items, 0

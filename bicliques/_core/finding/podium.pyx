@@ -1,11 +1,11 @@
-"""The best maximal bicliques found so far, and a graph as one search sees it.
+"""The best maximal bicliques found so far, and a graph as one turn of a search sees it.
 
 A search hands in only the rows of a find. They are closed here within its subgraph and repeats
 are dropped, so searches may overlap and need not track what would make a biclique maximal.
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX
+from libc.stdint cimport INT32_MAX, INT64_MAX
 from libc.stdlib cimport qsort
 from libc.string cimport memcmp, memcpy, memset
 
@@ -15,7 +15,7 @@ from bicliques._core.basics cimport atomic_load, atomic_store, scrambled
 from bicliques._core.buffers cimport push_offset, room_for
 from bicliques._core.control cimport beat
 from bicliques._core.csr cimport count_below, degree_of, row_of
-from bicliques._core.finding.goal cimport narrow, raise_threshold, value_of
+from bicliques._core.finding.goal cimport counts_both_sides, narrow, raise_threshold, value_of
 
 OBJECTIVES = ("edges", "vertices", "balanced", "any")
 
@@ -157,7 +157,9 @@ cdef class Podium:
 cdef class Outline:
     """What the degrees of a graph allow, with one side chosen as the items.
 
-    A tally counts the vertices of each degree.
+    A tally counts the vertices of each degree. For most edges or vertices the sides take turns as
+    the items, each to find only the bicliques in which it is the smaller side, with ties left to
+    the left. That makes the rows many, so few items have enough of them.
     """
 
     def __init__(
@@ -166,12 +168,15 @@ cdef class Outline:
         bint items_are_left,
         const offset_t[::1] item_tally,
         const offset_t[::1] row_tally,
+        bint takes_turns=True,
     ):
         cdef offset_t left = podium.min_left, right = podium.min_right
         self.podium, self.items_are_left = podium, items_are_left
         if (left > right) if podium.symmetric else not items_are_left:
             left, right = right, left
-        self.minimums = Goal(podium.objective, left, right, not items_are_left, 0)
+        self.minimums = Goal(podium.objective, left, right, -INT32_MAX, 0)
+        if takes_turns and counts_both_sides(podium.objective):
+            self.minimums.lead = not items_are_left
         self.caps = np.zeros(max(row_tally.shape[0], 1), np.int32)
         cdef offset_t size, n_rows = 0, degree = item_tally.shape[0], n_items = 0
         for size in range(row_tally.shape[0] - 1, 0, -1):
@@ -226,9 +231,10 @@ cdef class Subgraph(Outline):
         const vertex_t[::1] item_names,
         const vertex_t[::1] row_names,
         bint is_complement,
+        bint takes_turns=True,
     ):
         tallies = tally_of(by_item, is_complement), tally_of(by_row, is_complement)
-        Outline.__init__(self, podium, items_are_left, *tallies)
+        Outline.__init__(self, podium, items_are_left, *tallies, takes_turns)
         self.by_item, self.by_row, self.is_complement = by_item, by_row, is_complement
         self.item_names, self.row_names = item_names, row_names
         self.closure, self.named_rows = Buffer(np.int32), Buffer(np.int32)
@@ -236,10 +242,6 @@ cdef class Subgraph(Outline):
     def names(self):
         """Those of the items, and those of the rows."""
         return np.asarray(self.item_names), np.asarray(self.row_names)
-
-    def offer_rows(self, const vertex_t[::1] rows):
-        """Offer ascending rows that are all the common neighbours of some items."""
-        self.offer(Members(&rows[0], rows.shape[0]), 1, Pulse())
 
     cdef int offer(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil:
         """Offer ascending rows that are all the common neighbours of `n_known` items."""
@@ -261,7 +263,7 @@ cdef class Subgraph(Outline):
         return self.podium.offer(rows, Members(items, n_items))
 
     cdef offset_t intersect(self, Members rows, offset_t n_known, Pulse pulse) except -1 nogil:
-        cdef vertex_t shortest = rows.vertices[0]
+        cdef vertex_t shortest = rows.vertices[0], vertex
         cdef offset_t at, index, kept, length, skipped
         cdef const vertex_t* row
         for at in range(rows.size):
@@ -273,8 +275,9 @@ cdef class Subgraph(Outline):
         for at in range(rows.size):
             if size == n_known:
                 break
-            row = row_of(self.by_row, rows.vertices[at])
-            length, kept = degree_of(self.by_row, rows.vertices[at]), 0
+            # Rows that are near each other tend to be alike, so step by a prime above any size.
+            vertex = rows.vertices[at * INT32_MAX % rows.size]
+            row, length, kept = row_of(self.by_row, vertex), degree_of(self.by_row, vertex), 0
             for index in range(size):
                 if length and row[0] != items[index]:
                     skipped = count_below(row, length, items[index])

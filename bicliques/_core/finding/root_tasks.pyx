@@ -30,7 +30,6 @@ from bicliques._core.finding.goal cimport (
     EDGES,
     cap_by_degrees,
     cap_by_supports,
-    is_two_way,
     is_wanted,
     narrow,
     raise_least_rows,
@@ -59,9 +58,7 @@ cdef inline bint is_within_reach(
     Window* window, const Goal* goal, offset_t n_items, offset_t n_rows
 ) noexcept nogil:
     """Shrink the window to what a task of this size can hold. False if that is nothing."""
-    window.most_items = min(window.most_items, n_items)
-    if is_two_way(goal.objective):
-        window.most_items = min(window.most_items, n_rows - goal.lead)
+    window.most_items = min(window.most_items, n_items, n_rows - goal.lead)
     window.least_items = max(window.least_items, goal.min_items)
     if window.least_items > window.most_items or not is_wanted(goal, window.most_items, n_rows):
         return False
@@ -86,7 +83,7 @@ cdef int write_sets(word_t* sets, Csr cells, bint is_complement, Pulse pulse) ex
 
 @cython.final
 cdef class Tasks:
-    """The tasks of a subgraph whose items are ranked."""
+    """The tasks of a subgraph whose items are ranked, unless it is to be one block."""
 
     cdef readonly Subgraph side
     cdef Csr cells
@@ -102,12 +99,11 @@ cdef class Tasks:
     cdef Block whole
     cdef Arena arena
 
-    def __cinit__(self, Subgraph side, Pulse pulse):
+    def __cinit__(self, Subgraph side, Pulse pulse, bint as_one_block=False):
         cdef Csr cells = side.by_item
         self.side, self.cells, self.arena = side, cells, Arena()
-        self.is_one_block = side.is_complement or (
-            3 * cells.n_entries > <offset_t>cells.n_rows * cells.n_columns
-        )
+        cdef offset_t n_cells = <offset_t>cells.n_rows * cells.n_columns
+        self.is_one_block = as_one_block or side.is_complement or 3 * cells.n_entries > n_cells
         self.bounds = np.zeros(cells.n_rows, np.int64)
         self.bound_of = self.bounds
         self.scouted_in = np.zeros(cells.n_rows, np.int64)
@@ -163,13 +159,14 @@ cdef class Tasks:
             write_sets(block.items_of, self.side.by_row, self.side.is_complement, pulse)
         return 0
 
-    def bound_all(self, BlockSearch searcher, Pulse pulse):
-        """Lower the bounds of a complement's tasks to one for the whole matrix."""
+    def search_whole(self, BlockSearch searcher, budget, Pulse pulse):
+        """Search one block without cutting it into tasks, and lower every bound to the whole's."""
         searcher.side, searcher.pulse, searcher.scouting = self.side, pulse, False
         searcher.goal = self.side.goal()
-        cdef offset_t bound
-        with nogil:
-            bound = searcher.search(&self.whole, 0)
+        cdef offset_t bound = 0, steps = INT64_MAX if budget is None else budget
+        if self.whole.n_items:
+            with nogil:
+                bound = searcher.search(&self.whole, steps)
         np.minimum(self.bounds, bound, out=self.bounds)
 
     def begin_round(self, budget):
@@ -298,6 +295,7 @@ cdef class Worker:
             self.block.root = root
             return True
         self.gather_prefixes(root)
+        beat(self.pulse, n_rows)
         if not is_within_reach(window, goal, root + 1, self.n_prefixes):
             return False
         self.count_candidates(root)

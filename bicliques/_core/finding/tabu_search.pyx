@@ -10,7 +10,7 @@ from bicliques._core.basics cimport offset_t, scrambled, vertex_t, word_t
 from bicliques._core.buffers cimport Arena
 from bicliques._core.control cimport Pulse, beat
 from bicliques._core.csr cimport Csr, degree_of, row_of
-from bicliques._core.finding.goal cimport Goal, is_two_way, value_of
+from bicliques._core.finding.goal cimport Goal, counts_both_sides, value_of
 from bicliques._core.finding.podium cimport Members, Subgraph
 
 cdef enum:
@@ -52,7 +52,7 @@ cdef class TabuSearch:
             self.losses[item] = degree_of(self.by_item, item)
 
     def sweep(self, Pulse pulse):
-        """Add the cheapest item until no row is left, and go back to the best point on the way."""
+        """Add the cheapest item until too few rows are left, and go back to the best point on the way."""
         cdef vertex_t* added = self.arena.vertices(self.by_item.n_rows)
         cdef offset_t best_value = 0, best_size = 0
         self.pulse = pulse
@@ -62,6 +62,8 @@ cdef class TabuSearch:
                 self.flip(added[self.n_chosen])
                 if self.value() > best_value:
                     best_value, best_size = self.value(), self.n_chosen
+                elif best_value and not counts_both_sides(self.goal.objective):
+                    break  # such a value has one peak
             while best_value and self.n_chosen > best_size:
                 self.flip(added[self.n_chosen - 1])
             self.offer_if_better()
@@ -104,7 +106,7 @@ cdef class TabuSearch:
         cdef int objective = self.goal.objective
         if self.n_rows < self.goal.min_rows or self.n_chosen < self.goal.min_items:
             return self.n_rows < self.goal.min_rows
-        if not is_two_way(objective):
+        if not counts_both_sides(objective):
             return self.n_rows <= self.n_chosen
         return (
             value_of(objective, self.n_chosen - 1, self.n_rows + self.gains[leaving])
@@ -137,7 +139,7 @@ cdef class TabuSearch:
                 if self.is_chosen[item]:
                     self.force(item)
         else:
-            for at in range(1 + self.draw(1 + self.n_chosen // 2)):
+            for _ in range(1 + self.draw(1 + self.n_chosen // 2)):
                 self.force(self.draw(self.by_item.n_rows))
         return 0
 
