@@ -204,7 +204,7 @@ def kernels() -> Iterator[tuple[str, Callable[[], object], int, str]]:
     empty = subset_table(only_rows(lines, np.zeros(n, bool)), 2, pulse)
     T = only_rows(lines, np.arange(n) % 10 == 0).transposed()
     columns = Columns(table, empty, T, pulse)
-    yield "de_berg.Columns", lambda: columns.multiplicities(pulse), n_pairs, "column"
+    yield "de_berg.Columns", lambda: columns.tallies(pulse), n_pairs, "column"
 
     oriented = partial(orient, sparse, all_rows(sparse), pulse)
     yield "eppstein.orient", oriented, sparse.n_entries // 2, "edge"

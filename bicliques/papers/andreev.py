@@ -171,6 +171,7 @@ class _Runs:
         self.H, self.min_degree, self.phases = np.empty(0, np.int32), 0, 0
 
     def survives(self, k: int) -> bool:
+        self.job.note(f"k = {k:,}")
         self.pruning.start(k)
         while self.pruning.run_until_shared(self.job.pulse):
             self.job.run(self.pruning.share, 1)

@@ -8,6 +8,7 @@ its left vertex, and y its right one. A *column* is l points with one x, named b
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +22,12 @@ from bicliques._core.memory import memory_advice
 from bicliques._core.papers import subset_sort
 from bicliques._core.papers.de_berg import Columns
 from bicliques._core.papers.rows import from_table, max_degree, only_rows
-from bicliques._core.papers.subsets import binomial_sum, require_room, subset_table
+from bicliques._core.papers.subsets import (
+    binomial_sum,
+    require_room,
+    subset_table,
+    tallied_binomial_sum,
+)
 from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
 from bicliques.graphs.graph import BipartiteGraph, Graph
 from bicliques.graphs.results import Bicliques
@@ -197,10 +203,10 @@ class _SquareGrids:
 
     def count(self, pulse: Pulse) -> int:
         """Step 5."""
-        M_S, M_L = self.columns.multiplicities(pulse)
-        M_prime, _ = self.rows.multiplicities(pulse)
-        l = self.l
-        return binomial_sum(M_S + M_L, l) + binomial_sum(M_prime, l) - binomial_sum(M_L, l)
+        M_S_plus_M_L, M_L = self.columns.tallies(pulse)
+        M_prime, _ = self.rows.tallies(pulse)
+        binomials = partial(tallied_binomial_sum, k=self.l)
+        return binomials(M_S_plus_M_L) + binomials(M_prime) - binomials(M_L)
 
     def report(
         self, batch_size: int, pulse: Pulse

@@ -81,17 +81,17 @@ cdef class Columns:
             self.add_very_large(i, pulse)
         return beat(pulse, self.n_holders)
 
-    def multiplicities(self, Pulse pulse):
-        """M_S and M_L."""
-        totals_array = np.empty(self.C.shape[0], np.int64)
-        cdef offset_t[::1] totals = totals_array
+    def tallies(self, Pulse pulse):
+        """How many columns have each value of M_S + M_L, and how many each value of M_L."""
+        tallies_array = np.zeros((2, <offset_t>self.in_small.n_columns + 1), np.int64)
+        cdef offset_t[:, ::1] tallies = tallies_array
         cdef vertex_t i
         with nogil:
             for i in range(self.C.shape[0]):
                 self.find_holders(i, pulse)
-                totals[i] = self.n_holders
-        M_S = self.in_small.degrees()
-        return M_S, totals_array - M_S
+                tallies[0, self.n_holders] += 1
+                tallies[1, self.n_holders - degree_of(self.in_small, i)] += 1
+        return tallies_array
 
     cdef int move_to_next(self, Pulse pulse) except -1 nogil:
         """Go on to a column with a K_{l,l} left to report, if there is one."""

@@ -24,7 +24,11 @@ class SubsetTable(NamedTuple):
 
 def binomial_sum(sizes: NDArray[Any], k: int) -> int:
     """Σ C(size, k), exactly."""
-    tally = np.bincount(sizes)
+    return tallied_binomial_sum(np.bincount(sizes), k)
+
+
+def tallied_binomial_sum(tally: NDArray[Any], k: int) -> int:
+    """The same, given how often each size occurs."""
     return sum(int(tally[size]) * math.comb(size, k) for size in np.flatnonzero(tally).tolist())
 
 
