@@ -1,8 +1,10 @@
 """Cut chunks of listed bicliques, whose sizes depend on timing, into batches whose sizes do not."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bicliques._core.maximal.stream import Chunk
 from bicliques._core.memory import require_memory
@@ -17,7 +19,7 @@ def part_of(chunk: Chunk, first: int, end: int) -> Chunk:
         return chunk
     if len(chunk.arrays) == 1:  # sizes
         return Chunk(end - first, (chunk.arrays[0][first:end],))
-    arrays = []
+    arrays: list[NDArray[Any]] = []
     for offsets, members in (chunk.arrays[:2], chunk.arrays[2:]):
         arrays += offsets[first : end + 1] - offsets[first], members[offsets[first] : offsets[end]]
     return Chunk(end - first, tuple(arrays))
@@ -28,7 +30,7 @@ def joined(chunks: list[Chunk]) -> Chunk:
     if len(chunks) == 1:
         return chunks.pop()
     n_results = sum(chunk.n_results for chunk in chunks)
-    arrays = []
+    arrays: list[NDArray[Any]] = []
     for side in (1, 3):
         weight = sum(len(chunk.arrays[side]) for chunk in chunks)
         arrays += np.zeros(n_results + 1, np.int64), np.empty(weight, np.int32)

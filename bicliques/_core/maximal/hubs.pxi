@@ -22,15 +22,15 @@ cdef class HubTrimmer:
         """The least power of two that separates hubs from ordinary rows, or 0 if none does."""
         cdef offset_t[32] totals
         cdef offset_t ordinary = 0
-        cdef vertex_t row
+        cdef vertex_t row, length
         cdef int scale
         memset(totals, 0, sizeof(totals))
         for row in range(n_rows):
             totals[highest_bit(rows[row].length)] += rows[row].length
         for scale in range(31):
-            if totals[scale] and (1 << scale) >= max(HUB_FACTOR * ordinary, SHORTEST_HUB):
-                if ordinary:
-                    return 1 << scale
+            length = 1 << scale
+            if ordinary and totals[scale] and length >= max(HUB_FACTOR * ordinary, SHORTEST_HUB):
+                return length
             ordinary += totals[scale]
         return 0
 
@@ -50,7 +50,9 @@ cdef class HubTrimmer:
     cdef int trim(self, Row* rows, vertex_t n_rows, vertex_t root) except -1 nogil:
         """Shorten the hubs among the rows of a root, whose items ascend."""
         cdef vertex_t hub_length = self.hub_length(rows, n_rows), row, at, item
-        cdef vertex_t shared = self.shared_excluded(rows, n_rows, hub_length, root) if hub_length else -1
+        if hub_length == 0:
+            return 0
+        cdef vertex_t shared = self.shared_excluded(rows, n_rows, hub_length, root)
         if shared < 0:
             return 0
         cdef offset_t n_hubs = 0, n_wanted = 1, place

@@ -14,6 +14,7 @@ typedef __m512i bq_lanes;
 typedef __mmask8 bq_flags;
 
 #define bq_load(from) _mm512_loadu_si512(from)
+#define bq_store(to, a) _mm512_storeu_si512(to, a)
 #define bq_splat(word) _mm512_set1_epi64((long long)(word))
 #define bq_both(a, b) _mm512_and_si512(a, b)
 #define bq_minus_one(a) _mm512_add_epi64(a, _mm512_set1_epi64(-1))
@@ -56,6 +57,7 @@ static const int32_t bq_id_choices[16][4] = BQ_CHOICES(BQ_ID_ROW);
 static const int32_t bq_mask_choices[16][8] = BQ_CHOICES(BQ_MASK_ROW);
 
 #define bq_load(from) _mm256_loadu_si256((const __m256i *)(from))
+#define bq_store(to, a) _mm256_storeu_si256((__m256i *)(to), a)
 #define bq_splat(word) _mm256_set1_epi64x((long long)(word))
 #define bq_both(a, b) _mm256_and_si256(a, b)
 #define bq_minus_one(a) _mm256_add_epi64(a, _mm256_set1_epi64x(-1))
@@ -86,6 +88,7 @@ typedef uint64_t bq_lanes;
 typedef unsigned bq_flags;
 
 #define bq_load(from) (*(from))
+#define bq_store(to, a) (*(to) = (a))
 #define bq_splat(word) ((uint64_t)(word))
 #define bq_both(a, b) ((a) & (b))
 #define bq_minus_one(a) ((a) - 1)

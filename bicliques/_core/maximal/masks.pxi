@@ -8,6 +8,7 @@ cdef extern from "maximal/lanes.h" nogil:
     ctypedef struct flags_t "bq_flags":
         pass
     lanes_t load "bq_load"(const word_t* masks)
+    void store "bq_store"(word_t* to, lanes_t a)
     lanes_t splat "bq_splat"(word_t mask)
     lanes_t both "bq_both"(lanes_t a, lanes_t b)
     lanes_t either "bq_either"(lanes_t a, lanes_t b)
@@ -24,7 +25,7 @@ cdef extern from "maximal/lanes.h" nogil:
     void copy_chosen_ids "bq_copy_chosen_ids"(vertex_t* to, const vertex_t* ids, unsigned bits)
 
 cdef enum:
-    PADDING = 8  # items past the end of an array that a vector may touch
+    PADDING = 16  # items beyond an end of an array that two vectors may touch
 
 
 cdef inline bint is_single_bit(word_t mask) noexcept nogil:
@@ -66,30 +67,53 @@ cdef inline offset_t cut_masks(
     return n_kept
 
 
+cdef inline void write_gap(word_t* gap) noexcept nogil:
+    """Zeros that a backward scan may run into: 8 of them, or two vectors if that is more."""
+    cdef int at
+    if LANES == 1:
+        for at in range(6):
+            gap[PADDING - 8 + at] = 0
+    store(gap + PADDING - 2 * LANES, splat(0))
+    store(gap + PADDING - LANES, splat(0))
+
+
 cdef inline offset_t drop_contained(
     word_t* masks, word_t* tags, offset_t count, const word_t* containers, offset_t n_containers
 ) noexcept nogil:
-    """Keep the masks that no container contains. PADDING zeros must follow the containers."""
-    cdef offset_t at = 0, n_kept = 0, other
+    """Keep the masks that no container contains. The containers must follow a gap."""
+    cdef offset_t at = 0, n_kept = 0, end
     cdef lanes_t some
     cdef unsigned keep
-    while at < count:
-        some = load(masks + at)
-        keep = live_lanes(count - at)
-        other = 0
-        while other < n_containers and keep:
+    while count - at >= LANES:  # a vector of masks against one container at a time
+        some, keep, end = load(masks + at), live_lanes(LANES), n_containers
+        while end > 0 and keep:
+            end -= 8
             keep &= ~flag_bits(
                 either_flag(
-                    within_any_of_four(some, containers + other),
-                    within_any_of_four(some, containers + other + 4),
+                    within_any_of_four(some, containers + end),
+                    within_any_of_four(some, containers + end + 4),
                 )
             )
-            other += 8
         store_chosen(masks + n_kept, some, keep)
         if tags != NULL:
             store_chosen(tags + n_kept, load(tags + at), keep)
         n_kept += count_lanes(keep)
         at += LANES
+    while at < count:  # the last few, each against a vector of containers at a time
+        some, keep, end = splat(masks[at]), 0, n_containers
+        while end > 0:
+            end -= 2 * LANES
+            keep |= flag_bits(
+                either_flag(
+                    within(some, load(containers + end)),
+                    within(some, load(containers + end + LANES)),
+                )
+            )
+        masks[n_kept] = masks[at]
+        if tags != NULL:
+            tags[n_kept] = tags[at]
+        n_kept += keep == 0
+        at += 1
     return n_kept
 
 
@@ -126,19 +150,28 @@ cdef inline offset_t select_ids(
     return n_selected
 
 
+cdef inline void copy_words(word_t* to, const word_t* words, offset_t count) noexcept nogil:
+    """Quicker than a call to memcpy for the few words that it usually gets."""
+    cdef offset_t at = 0
+    while at < count:
+        memcpy(to + at, words + at, 8 * sizeof(word_t))
+        at += 8
+
+
 cdef inline void sort_by_size(
     const word_t* masks, const word_t* tags, offset_t count, word_t* ordered, word_t* ordered_tags
 ) noexcept nogil:
     """A stable counting sort, fewest rows first."""
     cdef vertex_t[66] starts
     cdef offset_t at, place
-    cdef int size, largest = 0
-    memset(starts, 0, sizeof(starts))
+    cdef word_t in_any = 0
+    cdef int size
     for at in range(count):
-        size = popcount(masks[at])
-        starts[size + 1] += 1
-        largest = max(largest, size)
-    for size in range(largest):
+        in_any |= masks[at]
+    memset(starts, 0, (popcount(in_any) + 2) * sizeof(vertex_t))
+    for at in range(count):
+        starts[popcount(masks[at]) + 1] += 1
+    for size in range(popcount(in_any)):
         starts[size + 1] += starts[size]
     for at in range(count):
         size = popcount(masks[at])

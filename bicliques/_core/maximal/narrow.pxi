@@ -8,6 +8,7 @@ cdef enum:
     NARROW_ROWS = 64
     FEW_CANDIDATES = 12   # up to here an insertion sort beats hashing and counting
     MANY_CANDIDATES = 48  # from here the excluded masks are reduced before they are used
+    DIRECT_TESTS = 16     # up to here candidates are tested against their parent's masks
     REDUCING_PAYS = 12    # children needed to earn back reducing the excluded masks
     SWEEP_FACTOR = 3      # items that a sweep passes in the time that noting costs an entry
     STEPS_PER_CHILD = 24
@@ -32,6 +33,7 @@ cdef class NarrowTree:
     # Each level but the first has fewer rows than the last.
     cdef NarrowNode[NARROW_ROWS + 2] nodes
     cdef int depth
+    cdef bint only_counts  # so that a node without grandchildren need not be entered
     cdef Buffer masks
     cdef Buffer weights  # if sized: how many items each candidate on the stack stands for
 
@@ -44,6 +46,7 @@ cdef class NarrowTree:
     cdef word_t* fresh       # the candidates of the node being made
     cdef word_t* fresh_tags
     cdef word_t* spare
+    cdef word_t* spare_tags
     cdef vertex_t* slots     # a hash table at most half full
 
     # By the item's number in the wide node above; `mask_of` is zero between uses.
@@ -69,13 +72,22 @@ cdef class NarrowTree:
     cdef int make_room(self, offset_t count) except -1 nogil:
         count += PADDING
         self.fresh = <word_t*>at_least(
-            &self.space, self.arena, count * (3 * sizeof(word_t) + 4 * sizeof(vertex_t))
+            &self.space, self.arena, count * (4 * sizeof(word_t) + 4 * sizeof(vertex_t))
         )
         self.fresh_tags = self.fresh + count
         self.spare = self.fresh + 2 * count
-        self.slots = <vertex_t*>(self.fresh + 3 * count)
-        room_for(self.masks, count + 2 * PADDING)
+        self.spare_tags = self.fresh + 3 * count
+        self.slots = <vertex_t*>(self.fresh + 4 * count)
+        return self.open_node(&self.nodes[0], 0, count)
+
+    cdef inline int open_node(self, NarrowNode* node, offset_t top, offset_t count) except -1 nogil:
+        """Give a node room for `count` masks above the top of the stack."""
+        node.base = top + PADDING
+        write_gap(<word_t*>room_for(self.masks, node.base + count + PADDING) + top)
         return 0
+
+    cdef inline word_t* masks_of(self, const NarrowNode* node) noexcept nogil:
+        return <word_t*>self.masks.data + node.base
 
     cdef offset_t gather_dense(self, const Seed* seed, Cut cut) noexcept nogil:
         """Fill in the root's excluded masks and the fresh ones, by a sweep over every item."""
@@ -97,7 +109,7 @@ cdef class NarrowTree:
         )
         cut.uncovered = 0
         self.nodes[0].n_excluded = cut_masks(
-            mask_of, NULL, first, &cut, <word_t*>self.masks.data, NULL
+            mask_of, NULL, first, &cut, self.masks_of(self.nodes), NULL
         )
         return n_fresh
 
@@ -123,7 +135,7 @@ cdef class NarrowTree:
                 item = noted[n_noted] = seed.rows[row].items[at]
                 n_noted += mask_of[item] == bit
             mask ^= bit
-        cdef word_t* excluded = <word_t*>self.masks.data
+        cdef word_t* excluded = self.masks_of(self.nodes)
         cdef word_t* fresh = self.fresh
         cdef word_t* tags = self.fresh_tags
         for place in range(n_noted):
@@ -167,7 +179,7 @@ cdef class NarrowTree:
         else:
             n_fresh = self.gather_sparse(&seed, cut)
         clear_cells(self.mask_of, &seed, n_entries)
-        if any_contains(<word_t*>self.masks.data, root.n_excluded, cut.rows):
+        if any_contains(self.masks_of(root), root.n_excluded, cut.rows):
             return 0
         if seed.role != ALREADY_CLOSED:
             cut.closed = cut.rows
@@ -187,7 +199,7 @@ cdef class NarrowTree:
             self.output.begin_narrow_tree(&seed, self.fresh, tags, n_fresh)
         for at in range(n_fresh if self.sized else 0):
             self.fresh_tags[at] = 1
-        return self.push(root, n_fresh)
+        return self.enter(root, n_fresh, self.masks_of(root), root.n_excluded)
 
     # Settling a node's lists
 
@@ -203,20 +215,14 @@ cdef class NarrowTree:
         self.output.work += count * (8 + (n_kept >> 4))
         return n_kept
 
-    cdef inline offset_t drop_dominated(
+    cdef offset_t drop_dominated(
         self, NarrowNode* node, word_t* tags, offset_t count
     ) except -1 nogil:
-        """Drop the fresh candidates that an excluded mask contains."""
-        cdef word_t* excluded = <word_t*>self.masks.data + node.base
-        cdef bint reduced = count >= MANY_CANDIDATES
-        if reduced:
-            node.n_excluded = self.reduce_excluded(excluded, node.n_excluded)
-        memset(excluded + node.n_excluded, 0, PADDING * sizeof(word_t))
+        """Drop the fresh candidates that one of the node's excluded masks contains."""
+        if count >= MANY_CANDIDATES:
+            node.n_excluded = self.reduce_excluded(self.masks_of(node), node.n_excluded)
         self.output.work += count * node.n_excluded >> 4
-        count = drop_contained(self.fresh, tags, count, excluded, node.n_excluded)
-        if count >= REDUCING_PAYS and not reduced:
-            node.n_excluded = self.reduce_excluded(excluded, node.n_excluded)
-        return count
+        return drop_contained(self.fresh, tags, count, self.masks_of(node), node.n_excluded)
 
     cdef offset_t merge_equal(self, word_t* tags, offset_t count) noexcept nogil:
         """Keep the first of each set of equal fresh candidates, with their total weight."""
@@ -267,23 +273,48 @@ cdef class NarrowTree:
             n_kept += 1
         return n_kept
 
-    cdef inline int push(self, NarrowNode* node, offset_t count) except -1 nogil:
-        """Put the fresh candidates in order behind the node's excluded masks, and enter it."""
-        cdef offset_t first = node.base + node.n_excluded
-        cdef word_t* ordered = <word_t*>self.masks.data + first
-        cdef word_t* tags = NULL
-        cdef word_t* weights = NULL
-        if self.sized:
-            if self.limits.apply and not self.worth_entering(node.n_items, count):
-                return 0
-            tags = self.fresh_tags
-            weights = <word_t*>room_for(self.weights, first + count + PADDING) + first
+    cdef inline offset_t put_in_order(self, offset_t count) noexcept nogil:
+        """Leave the distinct fresh candidates in `fresh`, smallest first."""
+        cdef word_t* tags = self.fresh_tags if self.sized else NULL
         if count <= FEW_CANDIDATES:
-            count = self.insert_in_order(count, ordered, weights)
+            count = self.insert_in_order(count, self.spare, self.spare_tags if self.sized else NULL)
         else:
             count = self.merge_equal(tags, count)
-            sort_by_size(self.fresh, tags, count, ordered, weights)
-        node.n_candidates = count
+            sort_by_size(self.fresh, tags, count, self.spare, self.spare_tags)
+        self.fresh, self.spare = self.spare, self.fresh
+        self.fresh_tags, self.spare_tags = self.spare_tags, self.fresh_tags
+        return count
+
+    cdef int enter(
+        self, NarrowNode* node, offset_t count, const word_t* excluded, offset_t n_excluded
+    ) except -1 nogil:
+        """Give the node the fresh candidates, and what can still matter of the excluded masks."""
+        if self.limits.apply and not self.worth_entering(node.n_items, count):
+            return 0
+        count = self.put_in_order(count) if count > 1 else 1
+        cdef word_t* masks = self.masks_of(node)
+        cdef word_t in_one = 0, in_two = 0
+        cdef offset_t at
+        for at in range(count):
+            in_two |= in_one & self.fresh[at]
+            in_one |= self.fresh[at]
+        # Anything deeper lies within two candidates.
+        cdef Cut cut = Cut(in_two, 0, 0, self.heavy, self.least_rows)
+        if without_lowest_bit(in_two):
+            n_excluded = cut_masks(excluded, NULL, n_excluded, &cut, masks, NULL)
+            if count >= REDUCING_PAYS:
+                n_excluded = self.reduce_excluded(masks, n_excluded)
+        elif self.only_counts and not in_two & ~node.covered:
+            self.output.count += count
+            return 0
+        else:
+            n_excluded = 0
+        copy_words(masks + n_excluded, self.fresh, count)
+        if self.sized:
+            at = node.base + n_excluded
+            room_for(self.weights, at + count + PADDING)
+            copy_words(<word_t*>self.weights.data + at, self.fresh_tags, count)
+        node.n_excluded, node.n_candidates = n_excluded, count
         node.cursor.next, node.cursor.end = 1, <vertex_t>count + 1
         self.depth += 1
         return 0
@@ -317,7 +348,7 @@ cdef class NarrowTree:
         """Report the node's next candidate, and enter its child if that has candidates."""
         cdef offset_t n_before = node.n_excluded + node.cursor.next - 1
         cdef offset_t n_after = node.n_candidates - node.cursor.next
-        cdef word_t* masks = <word_t*>self.masks.data + node.base
+        cdef word_t* masks = self.masks_of(node)
         cdef word_t* weights = NULL
         cdef word_t* tags = NULL
         cdef Cut cut = Cut(
@@ -348,20 +379,21 @@ cdef class NarrowTree:
         )
         if count == 0:
             return 0
-        child.base = node.base + node.n_excluded + node.n_candidates
-        room_for(self.masks, child.base + n_before + count + 2 * PADDING)
-        masks = <word_t*>self.masks.data
-        cut.uncovered = 0
-        child.n_excluded = cut_masks(
-            masks + node.base, NULL, n_before, &cut, masks + child.base, NULL
-        )
+        self.open_node(child, node.base + node.n_excluded + node.n_candidates, n_before + count)
+        masks = self.masks_of(node)
         self.output.work += STEPS_PER_CHILD + (n_before >> 2)
-        count = self.drop_dominated(child, tags, count)
-        return self.push(child, count) if count else 0
+        if count <= DIRECT_TESTS:
+            count = drop_contained(self.fresh, tags, count, masks, n_before)
+        else:
+            cut.uncovered = 0
+            child.n_excluded = cut_masks(masks, NULL, n_before, &cut, self.masks_of(child), NULL)
+            count = self.drop_dominated(child, tags, count)
+            masks, n_before = self.masks_of(child), child.n_excluded
+        return self.enter(child, count, masks, n_before) if count else 0
 
     cdef void measure_children(self, offset_t* n_rows, offset_t* n_entries) noexcept nogil:
         cdef const NarrowNode* node = &self.nodes[self.depth - 1]
-        cdef const word_t* candidates = <word_t*>self.masks.data + node.base + node.n_excluded
+        cdef const word_t* candidates = self.masks_of(node) + node.n_excluded
         cdef offset_t[NARROW_ROWS] later
         cdef offset_t child
         cdef word_t mask
@@ -379,7 +411,7 @@ cdef class NarrowTree:
     cdef void skip_to(self, vertex_t position) noexcept nogil:
         """Pass over the deepest node's children before `position`."""
         cdef NarrowNode* node = &self.nodes[self.depth - 1]
-        cdef word_t* candidates = <word_t*>self.masks.data + node.base + node.n_excluded
+        cdef word_t* candidates = self.masks_of(node) + node.n_excluded
         while node.cursor.next < min(position, node.cursor.end):
             node.covered |= candidates[node.cursor.next - 1]
             node.cursor.next += 1

@@ -47,7 +47,7 @@ cdef inline int item_side(const Limits* limits, offset_t n_items, offset_t n_row
     return 1 if boxes_meet(&limits.ways[1], &sizes) else -1
 
 
-# Scratch that grows by replacement. The arena keeps the old blocks, which sum to less than the last.
+# Scratch that grows by replacement. The arena keeps the old blocks, which are smaller in all.
 cdef struct Space:
     char* data
     offset_t n_bytes

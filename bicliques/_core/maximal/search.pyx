@@ -255,7 +255,7 @@ cdef class Search:
         path, first, end = piece
         n_steps = len(path)
         self.pulse = self.narrow.pulse = self.builder.pulse = pulse
-        self.depth, self.narrow.depth = 1, 0
+        self.depth, self.narrow.depth, self.narrow.only_counts = 1, 0, False
         # A node that is to be reported is made again.
         while (
             self.depth < min(self.n_intact, n_steps + (first > 0))
@@ -280,6 +280,7 @@ cdef class Search:
         cdef offset_t until = self.output.work + steps, before
         cdef Cursor* cursor
         self.pulse = self.narrow.pulse = self.builder.pulse = pulse
+        self.narrow.only_counts = not (self.narrow.sized or self.output.keeps_sides)
         with nogil:
             while self.depth and self.output.work < until:
                 before = self.output.work
