@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 from bicliques._core.decomposing.cover_search import Search
 from bicliques._core.decomposing.cover_sweep import Sweep
-from bicliques._core.decomposing.parts import components, first_twins
+from bicliques._core.decomposing.parts import components, first_twins, united
 from bicliques._core.decomposing.residual import Centres, Residual
 from bicliques._core.jobs import Job
 from bicliques.algorithms.sides import (
@@ -90,8 +91,17 @@ def biclique_cover(
         adjacency = adjacency.submatrix(kept, kept)
         n_left = int(is_kept[: left_count(graph)].sum())
         sides = _cover(adjacency, n_left, np.bincount(twins, degrees)[kept], job)
-        memberships = rows_at(sides.transposed(), (np.cumsum(is_kept) - 1)[twins])
-        return as_bicliques(graph, memberships.transposed())
+        return as_bicliques(graph, _with_twins(sides, twins, kept, job.pulse))
+
+
+def _with_twins(sides: Csr, twins: NDArray[np.int32], kept: NDArray[np.int32], pulse: Pulse) -> Csr:
+    """Give the `kept` vertices their ids back, and put each twin wherever its first twin is."""
+    n, every_side = len(twins), np.arange(sides.n_rows, dtype=np.int32)
+    has_twin = np.bincount(twins)[kept] > 1
+    # Only vertices that have twins are transposed, as there are often few. Row n stays empty.
+    memberships = sides.pick(every_side, np.where(has_twin, kept, np.int32(-1)), n + 1).transposed()
+    copies = rows_at(memberships, np.where(twins == np.arange(n), n, twins)).transposed()
+    return united(sides.pick(every_side, kept, n), copies, pulse)
 
 
 def _cover(adjacency: Csr, n_left: int, full_degrees: NDArray[Any], job: Job) -> Csr:

@@ -20,6 +20,7 @@ __all__ = ["biclique_partition"]
 _THRESHOLDS = (24.0, 12.0, 8.0, 6.0, 4.5, 3.6, 3.0, 2.5, 2.1, 1.8, 1.5, 1.2, 1.0)
 # With more cells to an edge than this, which exceeds log n, stars weigh O(n² / log n) already.
 _DENSE_CELLS_PER_EDGE = 32
+_ALWAYS_MINED_EDGES = 500_000
 _MERGE_ROUNDS = 4
 
 
@@ -73,24 +74,39 @@ def biclique_partition(
     graph = as_graph(g)
     with job:
         adjacency = adjacency_of(graph)
-        sides = _mined(adjacency, job)
-        if graph._rows.n_rows * graph._rows.n_columns < _DENSE_CELLS_PER_EDGE * adjacency.n_entries:
-            blocks = _blocks(adjacency, left_count(graph), job)
-            sides = min(sides, blocks, key=lambda parts: parts.n_entries)
-        return as_bicliques(graph, sides)
+        matrix = graph._rows
+        is_dense = matrix.n_rows * matrix.n_columns < _DENSE_CELLS_PER_EDGE * matrix.n_entries
+        blocks = _blocks(adjacency, left_count(graph), job) if is_dense else None
+        return as_bicliques(graph, _mined(adjacency, blocks, job))
 
 
-def _mined(adjacency: Csr, job: Job) -> Csr:
-    job.begin(adjacency.n_entries // 2)
+def _mined(adjacency: Csr, rival: Csr | None, job: Job) -> Csr:
+    """The partition by mining and stars, or the `rival` partition if that is lighter."""
+    n_edges = adjacency.n_entries // 2
+    job.begin(n_edges)
     residual = Residual(adjacency, job.pulse)
     miner = Miner(residual)
     degrees = adjacency.degrees()
     seeds = ascending_by(degrees)[::-1].copy()
     for threshold in _THRESHOLDS:
         miner.run_round(seeds[: np.count_nonzero(degrees > threshold)], threshold)
+        if rival is not None and _is_just_noise(n_edges, residual.n_edges, threshold, rival):
+            return rival
     # No mined part weighs more than its edges, so with the last two choices stars cannot win.
     centres = min(Centres(residual).finish(), *residual.ends(), key=np.count_nonzero)
-    return joined(_merged(miner.parts.sides(), job.pulse), residual.stars(centres))
+    sides = joined(_merged(miner.parts.sides(), job.pulse), residual.stars(centres))
+    return sides if rival is None or sides.n_entries <= rival.n_entries else rival
+
+
+def _is_just_noise(n_edges: int, n_unmined: int, threshold: float, blocks: Csr) -> bool:
+    """Whether a large graph has shown so little structure that blocks are about as good.
+
+    Chance alone gives hardly any part that is three times as good as the blocks' average.
+    Poor blocks, of under two edges a vertex, are never settled for.
+    """
+    block_yield = n_edges / blocks.n_entries
+    is_large = n_edges > _ALWAYS_MINED_EDGES
+    return is_large and block_yield > max(2, threshold / 3) and n_unmined > 0.95 * n_edges
 
 
 def _blocks(adjacency: Csr, n_left: int, job: Job) -> Csr:

@@ -13,7 +13,9 @@ from bicliques._core.buffers cimport Arena
 from bicliques._core.control cimport Pulse, beat
 from bicliques._core.csr cimport Csr, count_below, degree_of, row_of
 from bicliques._core.decomposing.parts cimport Parts
-from bicliques._core.decomposing.residual cimport ID_BITS, Centres, Line, Residual, holds
+from bicliques._core.decomposing.residual cimport (
+    ID_BITS, Centres, Line, Residual, holds, prefetch_seeds,
+)
 
 cdef enum:
     FIRST_CREDIT = 1 << 14
@@ -57,6 +59,7 @@ cdef class Sweep:
             for index in range(seeds.shape[0]):
                 if self.credit < 0:
                     break
+                prefetch_seeds(self.residual.lines, seeds, index)
                 seed = seeds[index]
                 degree = self.centres.degrees[seed]
                 if degree > 1 and degree != self.degree_when_tried[seed]:
@@ -103,9 +106,13 @@ cdef class Sweep:
         cdef const vertex_t* row
         cdef offset_t degree, place
         for index in range(given.size):
-            if degree_of(self.adjacency, given.members[index]) < degree_of(self.adjacency, quietest):
-                quietest = given.members[index]
+            vertex = given.members[index]
+            prefetch(row_of(self.adjacency, vertex))
+            if degree_of(self.adjacency, vertex) < degree_of(self.adjacency, quietest):
+                quietest = vertex
         common.size = degree_of(self.adjacency, quietest)
+        if common.size < least:
+            return False
         cdef const vertex_t* survivors = row_of(self.adjacency, quietest)
         for index in range(given.size):
             row = row_of(self.adjacency, given.members[index])

@@ -13,14 +13,16 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
 from bicliques._core.basics cimport (
-    clear_bit, highest_bit, lowest_bit, offset_t, popcount, prefetch, set_bit, vertex_t,
+    clear_bit, highest_bit, lowest_bit, offset_t, popcount, prefetch, single_bit, vertex_t,
     without_lowest_bit, word_t, words_for,
 )
 from bicliques._core.buffers cimport Arena
 from bicliques._core.control cimport Pulse, beat
 from bicliques._core.csr cimport count_below
 from bicliques._core.decomposing.parts cimport Parts
-from bicliques._core.decomposing.residual cimport ID_BITS, Line, Residual, holds, place_in
+from bicliques._core.decomposing.residual cimport (
+    ID_BITS, Line, Residual, holds, place_in, prefetch_seeds,
+)
 
 cdef enum:
     MAX_ROWS = 2048
@@ -57,7 +59,7 @@ cdef class Miner:
     cdef vertex_t n_with_count[MAX_ROWS + 1]
     cdef vertex_t partners[MAX_PARTNERS]
     cdef vertex_t n_partners
-    cdef word_t rows_of[MAX_PARTNERS][MAX_WORDS]
+    cdef word_t rows_of[MAX_PARTNERS + 1][MAX_WORDS]  # the last takes the bits of non-partners
     cdef word_t free_rows[MAX_WORDS]
     cdef vertex_t path[MAX_PARTNERS]  # partners in the order in which `descend` added them
     cdef vertex_t best_depth
@@ -83,6 +85,7 @@ cdef class Miner:
         cdef vertex_t seed
         with nogil:
             for index in range(seeds.shape[0]):
+                prefetch_seeds(self.residual.lines, seeds, index)
                 seed = seeds[index]
                 if self.promise[seed] >= threshold and self.residual.lines[seed].degree > threshold:
                     self.mine(seed, threshold)
@@ -90,6 +93,12 @@ cdef class Miner:
 
     cdef int mine(self, vertex_t seed, double threshold) except -1 nogil:
         cdef offset_t n_left = self.choose_rows(seed), n_batches = (n_left - 1) // MAX_ROWS + 1
+        cdef vertex_t index, ceiling = 0
+        for index in range(n_left):
+            ceiling = max(ceiling, self.residual.lines[self.neighbours[index]].degree)
+        if ceiling <= threshold:  # a yield is less than the degree of any row
+            self.promise[seed] = ceiling
+            return 0
         self.promise[seed] = 0
         self.rows = self.neighbours
         while n_left > 1:
@@ -121,40 +130,43 @@ cdef class Miner:
         beat(self.pulse, line.length)
         return count
 
+    cdef vertex_t read_window(self, vertex_t row, vertex_t seed, vertex_t* out) noexcept nogil:
+        """Copy the entries that follow the seed in a row, going round at its end."""
+        cdef Line line = self.residual.lines[row]
+        cdef vertex_t _, vertex, size = 0
+        cdef vertex_t at = place_in(&line, seed) if line.length > WINDOW else 0
+        for _ in range(min(line.length, WINDOW)):
+            vertex = out[size] = line.entries[at]
+            size += (vertex >= 0) & (vertex != seed)
+            at = 0 if at + 1 == line.length else at + 1
+        return size
+
     cdef int tally(self, vertex_t seed) except -1 nogil:
-        """Count the vertices in the window that follows the seed in each row."""
-        cdef const Line* line
-        cdef vertex_t row, at, _, vertex, slot, size = 0, n_used = 0
+        """Count the vertices in the windows of the rows."""
+        cdef vertex_t row, at, vertex, slot, size = 0, n_used = 0
         cdef Tally* table = self.table
         for row in range(self.n_rows):
-            size += min(self.residual.lines[self.rows[row]].length, WINDOW)
-        cdef int n_bits = highest_bit(size) + 3  # four to eight slots an entry
-        size = 0
-        for row in range(self.n_rows):
-            line = &self.residual.lines[self.rows[row]]
-            at = place_in(line, seed) if line.length > WINDOW else 0
-            for _ in range(min(line.length, WINDOW)):
-                vertex = line.entries[at]
-                at = 0 if at + 1 == line.length else at + 1
-                if vertex < 0 or vertex == seed:
-                    continue
-                slot = <uint32_t>(<uint32_t>vertex * 0x9E3779B1U) >> (32 - n_bits)
-                while (table[slot].count != 0) & (table[slot].vertex != vertex):
-                    slot = (slot + 1) & ((1 << n_bits) - 1)
-                self.used_slots[n_used] = slot
-                n_used += table[slot].count == 0
-                table[slot].vertex = vertex
-                table[slot].count += 1
-                self.sightings[size] = slot
-                size += 1
+            size += self.read_window(self.rows[row], seed, self.sightings + size)
             self.sightings_end[row] = size
+        cdef int n_bits = highest_bit(size | 1) + 3  # four to eight slots an entry
+        for at in range(size):
+            vertex = self.sightings[at]
+            slot = <uint32_t>(<uint32_t>vertex * 0x9E3779B1U) >> (32 - n_bits)
+            while (table[slot].count != 0) & (table[slot].vertex != vertex):
+                slot = (slot + 1) & ((1 << n_bits) - 1)
+            self.used_slots[n_used] = slot
+            n_used += table[slot].count == 0
+            table[slot].vertex = vertex
+            table[slot].count += 1
+            self.sightings[at] = slot
         self.n_used = n_used
         return beat(self.pulse, size)
 
     cdef void choose_partners(self) noexcept nogil:
         """Turn the most frequent vertices of the tally into bit sets, and clear it."""
-        cdef vertex_t index, row, count, at = 0, least = self.n_rows, room = MAX_PARTNERS
+        cdef vertex_t index, row, count, end, at = 0, least = self.n_rows, room = MAX_PARTNERS
         cdef Tally* tally
+        cdef word_t bit
         self.n_partners = 0
         if self.n_used < self.sightings_end[self.n_rows - 1]:
             memset(self.n_with_count, 0, (self.n_rows + 1) * sizeof(vertex_t))
@@ -172,10 +184,10 @@ cdef class Miner:
                     self.n_partners += 1
                     tally.count = -self.n_partners
             for row in range(self.n_rows):
-                while at < self.sightings_end[row]:
+                bit, end = single_bit(row), self.sightings_end[row]
+                while at < end:
                     count = self.table[self.sightings[at]].count
-                    if count < 0:
-                        set_bit(self.rows_of[-1 - count], row)
+                    self.rows_of[min(<uint32_t>~count, <uint32_t>MAX_PARTNERS)][row >> 6] |= bit
                     at += 1
         for index in range(self.n_used):
             self.table[self.used_slots[index]].count = 0

@@ -42,6 +42,26 @@ cdef class Parts:
         return Csr(self.offsets.take(), self.members.take(), self.n_vertices)
 
 
+def united(Csr one, Csr other, Pulse pulse):
+    """The union, row by row, of two matrices of one shape that have no entry in common."""
+    indices = np.empty(one.n_entries + other.n_entries, np.int32)
+    cdef vertex_t[::1] merged = indices
+    cdef offset_t i = 0, j = 0, i_end, j_end
+    cdef vertex_t row
+    with nogil:
+        for row in range(one.n_rows):
+            i_end, j_end = one.starts[row + 1], other.starts[row + 1]
+            beat(pulse, i_end - i + j_end - j)
+            while i < i_end or j < j_end:
+                if j == j_end or (i < i_end and one.entries[i] < other.entries[j]):
+                    merged[i + j] = one.entries[i]
+                    i += 1
+                else:
+                    merged[i + j] = other.entries[j]
+                    j += 1
+    return Csr(one.indptr + other.indptr, indices, one.n_columns)
+
+
 cdef inline bint same_row(Csr csr, vertex_t one, vertex_t other) noexcept nogil:
     cdef size_t size = degree_of(csr, one)
     return degree_of(csr, other) == degree_of(csr, one) and not memcmp(

@@ -1,4 +1,4 @@
-from bicliques._core.basics cimport offset_t, vertex_t
+from bicliques._core.basics cimport offset_t, prefetch, vertex_t
 from bicliques._core.buffers cimport Arena
 from bicliques._core.control cimport Pulse
 
@@ -12,7 +12,7 @@ cdef struct Line:
 
 
 cdef class Residual:
-    cdef Arena arena
+    cdef object storage
     cdef Pulse pulse
     cdef Line* lines
     cdef readonly vertex_t n_vertices
@@ -54,3 +54,11 @@ cdef inline vertex_t place_in(const Line* line, vertex_t vertex) noexcept nogil:
 
 cdef inline bint holds(const Line* line, vertex_t vertex) noexcept nogil:
     return line.length > 0 and line.entries[place_in(line, vertex)] == vertex
+
+
+cdef inline void prefetch_seeds(
+    const Line* lines, const vertex_t[::1] seeds, offset_t index
+) noexcept nogil:
+    if index + 4 < seeds.shape[0]:
+        prefetch(lines + seeds[index + 4])
+        prefetch(lines[seeds[index + 2]].entries)

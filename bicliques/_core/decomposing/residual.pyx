@@ -10,6 +10,8 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+from bicliques._core.memory import require_memory
+
 from bicliques._core.basics cimport prefetch
 from bicliques._core.buffers cimport push_vertex
 from bicliques._core.control cimport advance, beat
@@ -39,10 +41,14 @@ cdef vertex_t remove_entries(Line* line, const vertex_t* gone, vertex_t count) n
 @cython.final
 cdef class Residual:
     def __cinit__(self, Csr adjacency, Pulse pulse):
-        self.arena, self.pulse = Arena(), pulse
+        self.pulse = pulse
         self.n_vertices, self.n_edges = adjacency.n_rows, adjacency.n_entries // 2
-        self.lines = <Line*>self.arena.zeros(self.n_vertices, sizeof(Line))
-        cdef vertex_t* entries = self.arena.vertices(adjacency.n_entries)
+        # NumPy asks for huge pages, which random access to a large graph needs.
+        cdef offset_t n_bytes = self.n_vertices * sizeof(Line) + 4 * adjacency.n_entries + 1
+        require_memory(n_bytes, "a working copy of the graph")
+        cdef uint8_t[::1] storage = np.empty(n_bytes, np.uint8)
+        self.storage, self.lines = storage, <Line*>&storage[0]
+        cdef vertex_t* entries = <vertex_t*>(self.lines + self.n_vertices)
         cdef vertex_t vertex, degree
         with nogil:
             for vertex in range(self.n_vertices):
