@@ -1,0 +1,6 @@
+"""Run searches that outgrow one machine on a Dask cluster. Needs the `distributed` extra."""
+
+from bicliques.distributed.counts import biclique_counts
+from bicliques.distributed.maximal import count_maximal_bicliques, write_maximal_bicliques
+
+__all__ = ["biclique_counts", "count_maximal_bicliques", "write_maximal_bicliques"]
