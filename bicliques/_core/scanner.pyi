@@ -23,4 +23,12 @@ class Scanner:
     def feed(self, block: bytes) -> None: ...
     def finish(
         self,
-    ) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int64], NDArray[np.uint8]]: ...
+    ) -> tuple[
+        NDArray[np.int32],
+        NDArray[np.int32],
+        NDArray[np.int64],
+        NDArray[np.uint8],
+        NDArray[np.int64],
+    ]: ...
+
+def rank_codes(codes: NDArray[np.int32], least: int, most: int) -> NDArray[np.uint64]: ...

@@ -2,18 +2,21 @@
 
 A cell that spells an integer below 2^31 the usual way (no sign, no leading zero) is its own code,
 so a list of ids is parsed in one pass with no hashing. Any other cell is a word: it is stored
-once, and its code is the complement of its number. Word 0 is the empty cell.
+once, and its code is the complement of its number. Word 0 is the empty cell. Larger integers
+are words that are stored by value.
 
 Text comes in blocks that end with a line feed, which every inner loop uses as its sentinel.
 """
 
 cimport cython
-from libc.stdint cimport INT32_MAX, uint8_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, uint8_t
 from libc.string cimport memchr, memcmp, memcpy, memset
 
 import numpy as np
 
-from bicliques._core.basics cimport offset_t, scrambled, vertex_t, word_t
+from bicliques._core.basics cimport (
+    offset_t, popcount, prefetch, scrambled, set_bit, single_bit, vertex_t, word_t, words_for,
+)
 from bicliques._core.buffers cimport Buffer, push_offset, push_vertex, room_for
 from bicliques._core.control cimport Pulse, beat
 
@@ -24,6 +27,7 @@ cdef enum:
     NEWLINE = 10
     QUOTE = 34
     ZERO = 48
+    BATCH = 32  # lines whose large integers are fetched from the table at once
 
 cdef text_t NUL = b""
 
@@ -33,17 +37,17 @@ cdef inline bint is_digit(uint8_t byte) noexcept nogil:
 
 
 cdef inline offset_t read_integer(text_t* cursor) noexcept nogil:
-    """Pass up to 10 digits, and return their value if it can be a code, or else -1."""
+    """Pass up to 19 digits, and return their value if it is below 2^63, or else -1."""
     cdef text_t start = cursor[0]
     cdef text_t at = start
-    cdef offset_t value = 0
-    while is_digit(at[0]) and at - start < 10:
+    cdef word_t value = 0
+    while is_digit(at[0]) and at - start < 19:
         value = 10 * value + (at[0] - ZERO)
         at += 1
     cursor[0] = at
-    if at == start or value > INT32_MAX or (start[0] == ZERO and at - start > 1):
+    if at == start or value > <word_t>INT64_MAX or (start[0] == ZERO and at - start > 1):
         return -1
-    return value
+    return <offset_t>value
 
 
 cdef int truth_of(text_t at, text_t end) noexcept nogil:
@@ -68,62 +72,77 @@ cdef int push_bytes(Buffer buffer, text_t start, offset_t size) except -1 nogil:
     return 0
 
 
+cdef struct Slot:
+    word_t key       # an integer, or the hash of a text with the top bit set; 0 if the slot is free
+    offset_t number
+
+
 @cython.final
 cdef class Words:
-    """Distinct byte strings, numbered as they come."""
+    """Distinct texts and large integers, numbered as they come."""
 
-    cdef Buffer pool    # each word, followed by a NUL
-    cdef Buffer starts  # where each word starts in the pool, and then the pool's end
-    cdef Buffer table   # open addressing, at most half full: 32 bits of hash, then number + 1
+    cdef Buffer pool      # each word's text, which for an integer is empty, followed by a NUL
+    cdef Buffer starts    # where each word starts in the pool, and then the pool's end
+    cdef Buffer integers  # each word's value, which for a text is 0
+    cdef Buffer table     # open addressing, at most half full
 
     def __cinit__(self):
-        self.pool, self.starts, self.table = Buffer(np.uint8), Buffer(np.int64), Buffer(np.uint64)
+        self.pool, self.starts, self.integers = Buffer(np.uint8), Buffer(np.int64), Buffer(np.int64)
+        self.table = Buffer(f"V{sizeof(Slot)}")
         push_offset(self.starts, 0)
-        self.number(NUL, 0)
+        self.widen()
+        self.number_text(NUL, 0)
 
     cdef int widen(self) except -1 nogil:
         """Double the table. The old slots wait behind the new ones, in the same buffer."""
         cdef offset_t old_size = self.table.size, size = max(2 * old_size, 64), old, place
         room_for(self.table, size)
-        cdef word_t* slots = <word_t*>self.table.data
-        memcpy(slots + size, slots, old_size * sizeof(word_t))
-        memset(slots, 0, size * sizeof(word_t))
+        cdef Slot* slots = <Slot*>self.table.data
+        memcpy(slots + size, slots, old_size * sizeof(Slot))
+        memset(slots, 0, size * sizeof(Slot))
         for old in range(size, size + old_size):
-            if slots[old]:
-                place = (slots[old] >> 32) & (size - 1)
-                while slots[place]:
+            if slots[old].key:
+                place = scrambled(slots[old].key) & (size - 1)
+                while slots[place].key:
                     place = (place + 1) & (size - 1)
                 slots[place] = slots[old]
         self.table.size = size
         return 0
 
-    cdef offset_t number(self, text_t word, offset_t size) except -1 nogil:
+    cdef offset_t number_text(self, text_t text, offset_t size) except -1 nogil:
         cdef word_t key = size, piece
-        cdef offset_t at, known, count = self.starts.size - 1
-        if 2 * count >= self.table.size:
-            self.widen()
+        cdef offset_t at
         for at in range(0, size, 8):
             piece = 0
-            memcpy(&piece, word + at, min(8, size - at))
+            memcpy(&piece, text + at, min(8, size - at))
             key = scrambled(key ^ piece)
-        key >>= 32
-        cdef word_t* slots = <word_t*>self.table.data
-        cdef offset_t* starts = <offset_t*>self.starts.data
-        at = key & (self.table.size - 1)
-        while slots[at]:
-            if slots[at] >> 32 == key:
-                known = (slots[at] & 0xFFFFFFFFU) - 1
-                if starts[known + 1] - starts[known] == size + 1:
-                    if memcmp(self.pool.data + starts[known], word, size) == 0:
-                        return known
+        return self.number(key | single_bit(63), text, size)
+
+    cdef inline Slot* home_of(self, word_t key) noexcept nogil:
+        return <Slot*>self.table.data + (scrambled(key) & (self.table.size - 1))
+
+    cdef inline bint spells(self, offset_t number, text_t text, offset_t size) noexcept nogil:
+        cdef offset_t* start = <offset_t*>self.starts.data + number
+        return start[1] - start[0] == size + 1 and not memcmp(self.pool.data + start[0], text, size)
+
+    cdef offset_t number(self, word_t key, text_t text, offset_t size) except -1 nogil:
+        cdef Slot* slots = <Slot*>self.table.data
+        cdef offset_t at = self.home_of(key) - slots, count = self.integers.size
+        cdef bint is_integer = key <= <word_t>INT64_MAX
+        while slots[at].key:
+            if slots[at].key == key and (is_integer or self.spells(slots[at].number, text, size)):
+                return slots[at].number
             at = (at + 1) & (self.table.size - 1)
         if count == INT32_MAX:
             with gil:
                 raise ValueError("the file holds over 2^31 distinct labels")
-        slots[at] = key << 32 | <word_t>(count + 1)
-        push_bytes(self.pool, word, size)
+        slots[at].key, slots[at].number = key, count
+        push_offset(self.integers, <offset_t>key if is_integer else 0)
+        push_bytes(self.pool, text, size)
         push_bytes(self.pool, NUL, 1)
         push_offset(self.starts, self.pool.size)
+        if 2 * count >= self.table.size:
+            self.widen()
         return count
 
 
@@ -146,7 +165,7 @@ cdef class Scanner:
     cdef uint8_t is_blank[256]
     cdef uint8_t ends_cell[256]
     cdef uint8_t is_mark[256]
-    cdef bint spaced_marks, trim, keep_empty_rows
+    cdef bint spaced_marks, trim, keep_empty_rows, keeps_first_two
     cdef offset_t keep[3]
     cdef offset_t n_kept, numbers_from
     cdef offset_t line, row_line, expected_line, row_start, width, filled_width
@@ -167,6 +186,8 @@ cdef class Scanner:
             self.ends_cell[byte] = delimiter == 0
         self.ends_cell[NEWLINE] = True
         self.ends_cell[delimiter] = delimiter != 0
+        if is_digit(delimiter):
+            raise ValueError("a digit cannot be the delimiter")
         for byte in marks:
             self.is_mark[byte] = True
         if len(keep) > 3:
@@ -174,6 +195,7 @@ cdef class Scanner:
         for column in keep:
             self.keep[self.n_kept] = column
             self.n_kept += 1
+        self.keeps_first_two = tuple(keep) == (0, 1) and numbers_from > 1
 
     def feed(self, bytes block not None):
         """Read whole lines."""
@@ -183,11 +205,17 @@ cdef class Scanner:
         cdef text_t end = at + len(block)
         with nogil:
             while at < end:
-                at = self.read_line(at, end)
+                # Inside quotes a line has passed since the last row, so this is never there.
+                if self.keeps_first_two and self.line == self.expected_line:
+                    at = self.read_integer_pairs(at, end)
+                if at < end:
+                    at = self.read_line(at, end)
 
     def finish(self):
-        """Return the codes, each row's width, the jumps, and the words with a NUL after each."""
-        return self.codes.take(), self.widths.take(), self.jumps.take(), self.words.pool.take()
+        """Return the codes, each row's width, the jumps, and the words' pool and integers."""
+        arrays = self.codes, self.widths, self.jumps, self.words.pool, self.words.integers
+        self.words = Words()
+        return tuple([buffer.take() for buffer in arrays])
 
     cdef inline text_t past_blanks(self, text_t at) noexcept nogil:
         while self.is_blank[at[0]]:
@@ -198,6 +226,44 @@ cdef class Scanner:
         if not self.is_mark[at[0]]:
             return False
         return not self.spaced_marks or self.is_mark[at[1]] or at[1] in b" \n"
+
+    cdef text_t read_integer_pairs(self, text_t at, text_t end) except NULL nogil:
+        """The usual edge list: read on while each line is two integers and one delimiter."""
+        cdef offset_t values[2 * BATCH]
+        cdef offset_t count = 2 * BATCH, first, second
+        cdef text_t cursor
+        while count == 2 * BATCH:
+            count = 0
+            while count < 2 * BATCH and at < end:
+                cursor = at
+                first = read_integer(&cursor)
+                if first < 0 or not self.ends_cell[cursor[0]] or cursor[0] == NEWLINE:
+                    break
+                cursor += 1
+                second = read_integer(&cursor)
+                if second < 0 or cursor[0] != NEWLINE:
+                    break
+                values[count], values[count + 1] = first, second
+                count += 2
+                at = cursor + 1
+            self.store_pairs(values, count)
+        return at
+
+    cdef int store_pairs(self, const offset_t* values, offset_t count) except -1 nogil:
+        cdef vertex_t* codes = <vertex_t*>room_for(self.codes, count)
+        cdef vertex_t* widths = <vertex_t*>room_for(self.widths, count // 2)
+        cdef offset_t at
+        for at in range(count):
+            codes[at], widths[at // 2] = <vertex_t>min(values[at], INT32_MAX), 2
+            if values[at] > INT32_MAX:
+                prefetch(self.words.home_of(values[at]))
+        for at in range(count):
+            if values[at] > INT32_MAX:
+                codes[at] = <vertex_t>~self.words.number(values[at], NUL, 0)
+        self.codes.size += count
+        self.widths.size += count // 2
+        self.line = self.expected_line = self.line + count // 2
+        return beat(self.pulse, 8 * count)
 
     cdef text_t read_line(self, text_t at, text_t end) except NULL nogil:
         if self.open_quote_line:
@@ -222,8 +288,7 @@ cdef class Scanner:
         cdef text_t at = start
         cdef offset_t value = read_integer(&at)
         if value >= 0 and self.ends_cell[at[0]]:
-            self.store(<vertex_t>value)
-            self.filled_width = self.width
+            self.store_integer(value)
             return at
         if start[0] == QUOTE:
             self.quoted.size = 0
@@ -272,13 +337,22 @@ cdef class Scanner:
             return self.store(EMPTY)
         cdef text_t at = start
         cdef offset_t code = read_integer(&at)
-        if at != end or code < 0:
-            code = truth_of(start, end) if self.width >= self.numbers_from else -1
-            if code < 0 and self.is_kept():
-                code = ~self.words.number(start, end - start)
-        self.store(<vertex_t>code)
-        self.filled_width = self.width
-        return 0
+        if at == end and code >= 0:
+            return self.store_integer(code)
+        code = truth_of(start, end) if self.width >= self.numbers_from else -1
+        if code < 0 and self.is_kept():
+            code = ~self.words.number_text(start, end - start)
+        self.filled_width = self.width + 1
+        return self.store(<vertex_t>code)
+
+    cdef inline int store_integer(self, offset_t value) except -1 nogil:
+        if value > INT32_MAX:
+            if self.width >= self.numbers_from or not self.is_kept():
+                value = 1
+            else:
+                value = ~self.words.number(value, NUL, 0)
+        self.filled_width = self.width + 1
+        return self.store(<vertex_t>value)
 
     cdef inline bint is_kept(self) noexcept nogil:
         cdef offset_t slot
@@ -320,3 +394,33 @@ cdef class Scanner:
             push_offset(self.jumps, self.row_line)
         self.expected_line = self.row_line + 1
         return push_vertex(self.widths, <vertex_t>self.width)
+
+
+def rank_codes(vertex_t[:] codes, offset_t least, offset_t most):
+    """Replace each code by its rank among the distinct ones, and return a bit set of those.
+
+    Bit 0 stands for `least`. At one bit a possible code, the look-ups stay in the cache.
+    """
+    present_array = np.zeros(words_for(most - least + 1), np.uint64)
+    cdef word_t[::1] present = present_array
+    cdef offset_t[::1] ranks = np.zeros(present.shape[0] + 1, np.int64)
+    cdef Pulse pulse = Pulse()
+    cdef offset_t at, bit
+    with nogil:
+        for at in range(codes.shape[0]):
+            if not least <= codes[at] <= most:
+                with gil:
+                    raise ValueError("a code is outside its stated range")
+            set_bit(&present[0], codes[at] - least)
+            if not at & 0xFFFF:
+                beat(pulse, 0xFFFF)
+        for at in range(present.shape[0]):
+            ranks[at + 1] = ranks[at] + popcount(present[at])
+        for at in range(codes.shape[0]):
+            bit = codes[at] - least
+            codes[at] = <vertex_t>(
+                ranks[bit >> 6] + popcount(present[bit >> 6] & (single_bit(bit) - 1))
+            )
+            if not at & 0xFFFF:
+                beat(pulse, 0xFFFF)
+    return present_array

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bicliques._core.scanner import Scanner
+from bicliques._core.scanner import Scanner, rank_codes
 from bicliques.graphs.labels import Labels, label_array, number_labels
 from bicliques.io.request import BadFile
 
@@ -47,12 +47,13 @@ def typed_labels(texts: list[str]) -> Labels:
 
 @dataclass
 class Cells:
-    """Every row's codes in one array. Code c is the integer c, or if negative `words[~c]`."""
+    """Every row's codes in one array. Code c is the integer c, or if negative word number `~c`."""
 
     codes: NDArray[np.int32]
     widths: NDArray[np.int32]
     jumps: NDArray[np.int64]
     words: list[str]
+    integers: NDArray[np.int64]  # the value of each word that is a large integer, and otherwise 0
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -74,7 +75,7 @@ class Cells:
         return int(np.searchsorted(self.starts, cell, "right")) - 1
 
     def text(self, code: Any) -> str:
-        return str(code) if code >= 0 else self.words[~code]
+        return str(code) if code >= 0 else self.words[~code] or str(self.integers[~code] or "")
 
     def texts(self, codes: NDArray[Any]) -> list[str]:
         return list(map(self.text, codes.tolist()))
@@ -105,10 +106,14 @@ class Cells:
 
     def number(self, codes: NDArray[np.int32]) -> Labels:
         """Replace codes by vertex positions, and return the labels, in `from_edges`'s order."""
-        codes[:], distinct = number_labels(codes)
+        distinct = _ranked(codes)
         if not len(distinct) or distinct[0] >= 0:
             return distinct
-        labels = typed_labels(self.texts(distinct))
+        is_word = distinct < 0
+        labels = distinct.copy()
+        labels[is_word] = self.integers[~distinct[is_word]]
+        if not labels[is_word].all():
+            labels = typed_labels(self.texts(distinct))
         keys = labels
         if labels.dtype == object:
             keys = np.full(len(labels), len(codes))
@@ -116,6 +121,21 @@ class Cells:
         order = np.argsort(keys)
         codes[:] = np.argsort(order).astype(np.int32)[codes]
         return labels[order]
+
+
+def _ranked(codes: NDArray[np.int32]) -> NDArray[np.int64]:
+    """Replace codes by their ranks, and return the distinct ones."""
+    if not len(codes):
+        return np.empty(0, np.int64)
+    least, most = int(codes.min()), int(codes.max())
+    integers = None
+    if most - least > 16 * len(codes) and most > len(codes):  # too scattered for a bit set
+        is_integer = codes >= 0
+        codes[is_integer], integers = number_labels(codes[is_integer])
+        least, most = min(least, 0), len(integers) - 1
+    present = rank_codes(codes, least, most).astype("<u8", copy=False).view(np.uint8)
+    distinct = np.flatnonzero(np.unpackbits(present, bitorder="little")) + least
+    return distinct if integers is None else np.concatenate([distinct[distinct < 0], integers])
 
 
 def scan(
@@ -136,16 +156,16 @@ def scan(
             raise BadFile(str(error), scanner.open_quote_line or None) from None
     if scanner.open_quote_line and not is_sample:
         raise BadFile("a quote opens here and is never closed", scanner.open_quote_line)
-    codes, widths, jumps, pool = scanner.finish()
+    codes, widths, jumps, pool, integers = scanner.finish()
     spelled = str(pool[:-1].data, "utf-8")
-    cells = Cells(codes, widths, jumps, spelled.split("\0"))
+    cells = Cells(codes, widths, jumps, spelled.split("\0"), integers)
     if not is_verbatim and ("\xa0" in spelled or not unicodedata.is_normalized("NFC", spelled)):
         _merge_lookalikes(cells)
     return cells
 
 
 def _merge_lookalikes(cells: Cells) -> None:
-    cells.words = list(map(tidy, cells.words))
+    cells.words = list(map(tidy, cells.texts(~np.arange(len(cells.words)))))
     code_of: dict[str, int] = {}
     for number, word in enumerate(cells.words):
         is_own_code = _INTEGER.fullmatch(word) and 0 <= int(word) < 2**31

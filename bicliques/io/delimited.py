@@ -43,11 +43,14 @@ def read(text: Text, request: Request, delimiter: str | None = None) -> AnyGraph
 
 def _choose(sample: Sample, has_header: bool) -> str:
     header, body = (sample.rows[0], sample.rows[1:]) if has_header else ([], sample.rows)
-    if sample.text.suffix in _EDGE_SUFFIXES or named_ends(header) or not body:
+    if sample.text.suffix in _EDGE_SUFFIXES or not body:
         return "edges"
     if all(len(row) > 2 and row[2].startswith("{") for row in body):
         return "edges"  # NetworkX writes each edge's attributes as a dictionary
     is_table = incidence.resembles(sample.rows, has_header)
+    # A wide table of words can have the columns `from` and `to`.
+    if named_ends(header) and not (is_table and len(header) > _USUAL_EDGE_WIDTH):
+        return "edges"
     if is_table is None and not is_known_header(header, body):
         raise _undecided(sample, "edges", "table")
     if is_table:
@@ -80,7 +83,8 @@ def _choose(sample: Sample, has_header: bool) -> str:
 def _choose_for_even_rows(sample: Sample, body: list[list[str]]) -> str:
     is_numeric = all(is_count(cell) for row in body for cell in row)
     if len(body[0]) <= _USUAL_EDGE_WIDTH:
-        if _holds_items(body):
+        is_lone_basket = len(body) == 1 and len(body[0]) > 2 and not is_number(body[0][2])
+        if is_lone_basket or _holds_items(body):
             raise _undecided(sample, "edges", "transactions")
         return "edges"
     if is_numeric and _all_ascend(body):

@@ -50,7 +50,7 @@ class Sample:
 
 
 def take_sample(text: Text, request: Request, delimiter: str | None = None) -> Sample:
-    if declared := re.match(rb'"?sep=([\t -!#-~])"?[,;\t]*\n', text.head):  # as Excel reads it
+    if declared := re.match(rb'"?sep=([\t -!#-/:-~])"?[,;\t]*\n', text.head):  # as Excel reads it
         delimiter = declared[1].decode()
         text.skip_to(text.first_line + 1)
     marks = _MARKS + ("@" if re.match(rb"@(CONVERTED_FROM|ITEM=)", text.head) else "")  # SPMF

@@ -45,7 +45,7 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def _names_a_column(cell: str) -> bool:
+def names_a_column(cell: str) -> bool:
     words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", cell)
     # `user17` is a user, and not the name of a column; `node1` and `id_2` are names.
     if re.search(r"\d", cell) and not re.fullmatch(r"(?i)(node|vertex|id|col\w*)[ _]?[012]", cell):
@@ -63,7 +63,7 @@ def is_known_header(row: list[str], body: list[list[str]]) -> bool:
         return False
     if named_ends(row):
         return not any(re.fullmatch(r"(?i)node\d+", later[0]) for later in body[:5])
-    is_named = all(map(_names_a_column, names[:2])) or row in (["u", "v"], ["i", "j"], ["V1", "V2"])
+    is_named = all(map(names_a_column, names[:2])) or row in (["u", "v"], ["i", "j"], ["V1", "V2"])
     return is_named and not _recurs(row, body) and not _has_shape_of(row, body)
 
 

@@ -12,11 +12,11 @@ from bicliques.graphs.labels import Labels
 from bicliques.io import building
 from bicliques.io.cells import EMPTY, Cells, is_count, is_number, truth_of_number, typed_labels
 from bicliques.io.dialect import Sample
-from bicliques.io.headers import MISSING
+from bicliques.io.headers import MISSING, names_a_column
 from bicliques.io.request import BadFile, Request, shown
 
-_MARKS = dict.fromkeys(["x", "×", "✓", "✔", "+", "yes", "y", "true"], True) | dict.fromkeys(
-    ["", "-", "–", ".", "no", "n", "false"], False
+_MARKS = dict.fromkeys(["x", "×", "✓", "✔", "+", "yes", "true", "inf"], True) | dict.fromkeys(
+    ["", "-", "–", ".", "no", "false"], False
 )
 _TOTAL = re.compile(r"(?i)(grand |row |column )?(totals?|sum):?")
 
@@ -54,12 +54,22 @@ def resembles(rows: list[list[str]], has_header: bool) -> bool | None:
         return False
     if not has_header and any(_truth(cell) is None for cell in first[1:]) and True not in truths:
         return False  # short baskets under a long one
+    if "x" in cells and any(map(is_number, cells)) and "0" not in cells:
+        return False  # a label, as a table does not mix crosses with counts
     names = [row[names_at] for row in body if names_at < len(row)]
     is_binary = all(cell in ("0", "1") or not is_number(cell) for cell in cells)
     if has_header and (not first[0] or len(first) == width - 1) and len(text_columns) <= 1:
         return True
     if 10 * len(set(names)) < 9 * len(names):
-        return is_binary and len(text_columns) <= 1
+        if is_binary or text_columns:
+            return is_binary and len(text_columns) <= 1
+        # With no row names, counts are told from ids only by their many zeros.
+        has_zeros = all(False in truths[at :: len(columns)] for at in range(len(columns)))
+        return None if has_header and has_zeros and {"0", ""} & set(names) else False
+    if not has_header and width <= 4 and all(map(is_number, first[1:])):
+        # Few tables do without column names, unless those are numbers, such as years.
+        if not names_a_column(first[0]):
+            return None if is_binary and False in truths else False
     if is_binary or (False in truths and len(columns) > 2):
         return True
     return True if False in truths[:: len(columns)] and False in truths[1 :: len(columns)] else None
@@ -113,11 +123,13 @@ def read(sample: Sample, request: Request, has_header: bool) -> AnyGraph:
         lacks_corner = bool(rest) and all(len(row) == len(first) + 1 for row in rest)
         has_header = lacks_corner or any(_truth(cell) is None for cell in first[1:])
         if not has_header and _may_be_numbered_columns(first, rest):
-            raise BadFile(
-                f"the first row ({shown(first)}) could be column names or values. "
-                "Pass header=True or header=False",
-                sample.lines[0],
-            )
+            has_header = all(cell in ("0", "1", "") for row in rest for cell in row[1:])
+            if not has_header:
+                raise BadFile(
+                    f"the first row ({shown(first)}) could be column names or values. "
+                    "Pass header=True or header=False",
+                    sample.lines[0],
+                )
     header = first if has_header else None
     if has_header:
         request.notes.append(f"header on line {sample.lines[0]}")
@@ -144,7 +156,7 @@ def read(sample: Sample, request: Request, has_header: bool) -> AnyGraph:
 
 
 def _may_be_numbered_columns(first: list[str], rest: list[list[str]]) -> bool:
-    is_distinct = len(set(first[1:])) == len(first) - 1 and "0" not in first[2:]
+    is_distinct = len(rest) > 0 and len(set(first[1:])) == len(first) - 1 and "0" not in first[2:]
     below = {cell for row in rest for cell in row[1:]}
     return is_distinct and 2 * len(below.intersection(first[1:])) < len(first) - 1
 

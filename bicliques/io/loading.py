@@ -46,6 +46,8 @@ def read_bicliques(path: File) -> Bicliques:
     files: list[File] = [path]
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):
         files = [*sorted(Path(path).glob("[!._]*.parquet"))]
+        if Path(path, "_manifest.json").exists() and not Path(path, "_SUCCESS").exists():
+            raise ValueError(f"{os.fspath(path)}: the job that writes this folder has not finished")
         if not files:
             raise ValueError(f"{os.fspath(path)}: the folder holds no Parquet files")
     sides = _SideBuilder(), _SideBuilder()

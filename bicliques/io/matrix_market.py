@@ -66,7 +66,9 @@ def _is_nonzero(cells: Cells, values: NDArray[np.int32]) -> NDArray[np.bool_]:
     infinities = [~at for at, word in enumerate(cells.words) if re.match(r"(?i)[-+]?inf", word)]
     if (values <= EMPTY).any():
         is_bad = (values <= EMPTY) & ~np.isin(values, infinities)
-        cells.refuse_rows(is_bad.any(axis=1), "this entry's value is missing or is not a number")
+        cells.refuse_rows(
+            is_bad.sum(axis=1) > 0, "this entry's value is missing or is not a number"
+        )
     return (values != 0).any(axis=1)
 
 

@@ -72,13 +72,23 @@ def bicliques_table(found: Bicliques, columns: dict[str, LabelColumn] | None = N
     )
 
 
+def plain_table(columns: dict[str, NDArray[Any]]) -> Any:
+    """An Arrow table of columns that hold integers or labels."""
+    arrays, spelled = {}, {}
+    for name, values in columns.items():
+        positions, labels = number_labels(values) if values.dtype == object else (values, None)
+        spelled[name] = LabelColumn(labels)
+        arrays[name] = spelled[name].at(positions)
+    return require("pyarrow", "Parquet").table(arrays, metadata=_metadata(spelled))
+
+
 def write_tables(file: IO[bytes], tables: Iterable[Any]) -> None:
     """Write one or more Arrow tables of the same columns."""
     parquet = require("pyarrow.parquet", "Parquet")
     rest = iter(tables)
     first = next(rest)
     with parquet.ParquetWriter(file, first.schema) as writer:
-        for table in chain([first], rest):
+        for table in filter(len, chain([first], rest)):
             writer.write_table(table)
 
 

@@ -67,10 +67,11 @@ class Request:
             if not isinstance(getattr(self, name), str | None):
                 raise TypeError(f"{name} must be a string, not {getattr(self, name)!r}")
         if self.delimiter is not None and (
-            len(self.delimiter.encode(errors="replace")) != 1 or self.delimiter in '"\0\r\n'
+            len(self.delimiter.encode(errors="replace")) != 1
+            or self.delimiter in '"\0\r\n0123456789'
         ):
             raise ValueError(
-                f"delimiter must be one ASCII character other than a quote or a line end, "
+                f"delimiter must be one ASCII character other than a digit, a quote or a line end, "
                 f"not {self.delimiter!r}"
             )
         if self.encoding is not None:

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+import numpy as np
+
 from bicliques._core.memory import require_memory
 from bicliques.io.request import BadFile, Request
 from bicliques.io.source import BLOCK_BYTES, Source
@@ -76,7 +78,7 @@ class Text:
                     "If it is text, pass its encoding",
                     block[:at],
                 )
-            self._lines_done += block.count(b"\n")
+            self._lines_done += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             size += len(block)
             end = block.rfind(b"\n") + 1
             if end and 2 * size >= BLOCK_BYTES:

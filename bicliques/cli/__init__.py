@@ -1,0 +1,5 @@
+"""The `bicliques` command."""
+
+from bicliques.cli.entry import main
+
+__all__ = ["main"]
