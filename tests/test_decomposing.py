@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 import bicliques as bq
 from bicliques._core.jobs import Job
 from bicliques.algorithms import partition
-from bicliques.algorithms.cover import biclique_cover
-from bicliques.algorithms.partition import biclique_partition
 from bicliques.algorithms.sides import as_bicliques, left_count
 from bicliques.graphs.coerce import adjacency_of
 from tests.oracles import decomposing as oracle
@@ -25,7 +23,7 @@ from tests.support import (
     real_graph,
 )
 
-both = pytest.mark.parametrize("decompose", [biclique_partition, biclique_cover])
+both = pytest.mark.parametrize("decompose", [bq.biclique_partition, bq.biclique_cover])
 graphs = st.one_of(
     matrices().map(bq.BipartiteGraph),
     matrices(90, 90).map(bq.BipartiteGraph),
@@ -57,7 +55,7 @@ def rebuilt(decompose, g):
     product = left @ right
     if isinstance(g, bq.Graph):
         product = product + product.T
-    if decompose is biclique_cover:
+    if decompose is bq.biclique_cover:
         product = product.sign()
     matrix = g.to_scipy() if hasattr(g, "to_scipy") else scipy.sparse.csr_array(g)
     assert (product != matrix).nnz == 0
@@ -75,7 +73,7 @@ def counts_and_edges(parts, g):
 
 @given(graphs)
 def test_partition_holds_each_edge_once_and_is_no_heavier_than_stars(g):
-    parts = biclique_partition(g)
+    parts = bq.biclique_partition(g)
     counts, edges = counts_and_edges(parts, g)
     assert counts == dict.fromkeys(edges, 1)
     assert parts.weight <= oracle.weight_of_stars(edges)
@@ -90,7 +88,7 @@ def test_blocks_alone_are_a_partition(g):
 
 @given(graphs)
 def test_cover_holds_the_edges_and_nothing_else(g):
-    parts = biclique_cover(g)
+    parts = bq.biclique_cover(g)
     counts, edges = counts_and_edges(parts, g)
     assert set(counts) == edges
     matrix = g.to_scipy().toarray()
@@ -99,7 +97,7 @@ def test_cover_holds_the_edges_and_nothing_else(g):
 
 @given(matrices(6, 6))
 def test_small_covers_are_smallest(matrix):
-    assert len(biclique_cover(matrix)) == oracle.boolean_rank(matrix)
+    assert len(bq.biclique_cover(matrix)) == oracle.boolean_rank(matrix)
 
 
 @both
@@ -168,7 +166,7 @@ def test_ctrl_c_stops_it(decompose):
 def test_partition_finds_a_block_in_noise():
     matrix = random_matrix((600, 600), 0.05)
     matrix[::3, ::4] = True
-    left, right = rebuilt(biclique_partition, matrix)[0]
+    left, right = rebuilt(bq.biclique_partition, matrix)[0]
     assert (left.tolist(), right.tolist()) == (list(range(0, 600, 3)), list(range(0, 600, 4)))
 
 
@@ -176,15 +174,15 @@ def test_partition_finds_a_block_in_noise():
 @pytest.mark.parametrize("n", [100, 1600])
 def test_dense_partitions_weigh_under_n_squared_over_log_n(n):
     g = bq.Graph(np.triu(random_matrix((n, n), 0.5)))
-    assert rebuilt(biclique_partition, g).weight < 1.2 * n * n / math.log2(n)
+    assert rebuilt(bq.biclique_partition, g).weight < 1.2 * n * n / math.log2(n)
 
 
 @pytest.mark.parametrize("n", [12, 33, 64, 65, 150])
 def test_crowns_and_cliques_take_logarithmically_many_parts(n):
     bits = math.ceil(math.log2(n))
     for matrix in (crown(n), crown(n)[np.random.default_rng(n).permutation(n)]):
-        assert len(rebuilt(biclique_cover, matrix)) <= 2 * bits
-    assert len(rebuilt(biclique_cover, bq.Graph(crown(n)))) <= bits + 1
+        assert len(rebuilt(bq.biclique_cover, matrix)) <= 2 * bits
+    assert len(rebuilt(bq.biclique_cover, bq.Graph(crown(n)))) <= bits + 1
 
 
 @pytest.mark.slow
@@ -193,25 +191,25 @@ def test_crowns_and_cliques_take_logarithmically_many_parts(n):
 def test_twenty_planted_blocks_take_twenty_parts(least, most, contiguous):
     for seed in range(2):
         matrix = planted((1000, 1000), 20, least, most, seed, contiguous)
-        assert len(rebuilt(biclique_cover, matrix)) <= 20
+        assert len(rebuilt(bq.biclique_cover, matrix)) <= 20
 
 
 def test_roles_are_found_in_a_matrix_too_sparse_to_search():
     matrix = planted((4000, 4000), 300, 5, 20, seed=0)
-    assert len(rebuilt(biclique_cover, matrix)) <= 300
+    assert len(rebuilt(bq.biclique_cover, matrix)) <= 300
 
 
 def test_each_component_is_covered_its_own_way():
     pieces = [crown(6), np.tri(4), np.ones((2, 5)), np.eye(1500), crown(6)]
     matrix = scipy.sparse.block_diag([scipy.sparse.csr_array(p, dtype=int) for p in pieces])
-    assert len(rebuilt(biclique_cover, matrix)) == 4 + 4 + 1 + 1500 + 4
+    assert len(rebuilt(bq.biclique_cover, matrix)) == 4 + 4 + 1 + 1500 + 4
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", names_with("kind"))
 def test_real_graphs(name):
     g, expected = real_graph(name)
-    weight = rebuilt(biclique_partition, g).weight
+    weight = rebuilt(bq.biclique_partition, g).weight
     assert weight <= expected.get("greedy_partition_weight", g.n_edges + g._rows.n_rows)
     assert name != "gnp1000" or weight <= 0.45 * g.n_edges
-    assert len(rebuilt(biclique_cover, g)) <= min(g.to_scipy().shape)
+    assert len(rebuilt(bq.biclique_cover, g)) <= min(g.to_scipy().shape)
