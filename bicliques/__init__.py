@@ -1,5 +1,9 @@
 """List, count, find and decompose into complete bipartite subgraphs."""
 
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
 from bicliques._version import __version__
 from bicliques.algorithms.butterflies import (
     count_butterflies,
@@ -68,3 +72,11 @@ __all__ = [
     "write_bicliques",
     "write_graph",
 ]
+
+if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+
+    def __getattr__(name: str) -> ModuleType:
+        """The other public modules load on first use, as in `bq.plot.matrix(g)`."""
+        if name in ("distributed", "generators", "papers", "plot"):
+            return import_module(f"bicliques.{name}")
+        raise AttributeError(f"module 'bicliques' has no attribute {name!r}")
