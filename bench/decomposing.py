@@ -48,7 +48,7 @@ def half_full(m: int) -> Any:
 
 # Each family with the smaller of its two default sizes, in edges.
 FAMILIES: dict[str, tuple[Callable[[int], Any], int]] = {
-    "random": (partial(random_pairs, skew=1), 500_000),
+    "random": (partial(random_pairs, skew=1), 200_000),
     "power law": (partial(random_pairs, skew=2.5), 200_000),
     "half full": (half_full, 100_000),
     "star": (star, 200_000),

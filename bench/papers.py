@@ -32,6 +32,7 @@ from bicliques.graphs.coerce import adjacency_of
 from bicliques.papers import andreev, de_berg, eppstein, high_low, mubayi_turan
 
 TOLERANCE = 0.2
+ROUNDS = 5
 CACHE_FILLER = np.zeros(1 << 23)
 
 
@@ -133,18 +134,20 @@ def growths() -> Iterator[Growth]:
     yield Growth(*of(andreev.dense_reduction), UNEVEN, vertices, 2)
 
 
-def cpu_seconds(call: Callable[[], object]) -> float:
-    """The best of three, or of six if it is quick."""
+def cpu_seconds(calls: Sequence[Callable[[], object]]) -> list[float]:
+    """The median time of each call, over rounds of them all.
 
-    def timed() -> tuple[float, None]:
+    Drift in the machine's speed then hits all sizes alike. The best time would favour short runs.
+    """
+
+    def timed(call: Callable[[], object]) -> float:
         # Otherwise only the small inputs would start in the cache, which inflates the exponents.
         CACHE_FILLER[::8] += 1
         started = time.process_time()
         call()
-        return time.process_time() - started, None
+        return time.process_time() - started
 
-    first, _ = timed()
-    return min(first, harness.best_reported(timed, 5 if first < 0.02 else 2)[0])
+    return np.median([list(map(timed, calls)) for _ in range(ROUNDS)], axis=0).tolist()
 
 
 def print_growth(is_chosen: Callable[[str], bool]) -> bool:
@@ -156,7 +159,7 @@ def print_growth(is_chosen: Callable[[str], bool]) -> bool:
         sizes = list(map(growth.size, graphs))
         if sizes[-1] < 10 * sizes[0]:
             raise SystemExit(f"{growth.name}: the sizes {sizes} span less than tenfold")
-        seconds = [cpu_seconds(partial(growth.call, *growth.arguments(g))) for g in graphs]
+        seconds = cpu_seconds([partial(growth.call, *growth.arguments(g)) for g in graphs])
         fitted = float(np.polyfit(np.log(sizes), np.log(seconds), 1)[0])
         holds = fitted <= growth.exponent + TOLERANCE
         all_hold &= holds
@@ -251,7 +254,7 @@ def print_kernels(is_chosen: Callable[[str], bool]) -> None:
     harness.print_header("Kernels", ["Kernel", "Nanoseconds", "Per"])
     for name, call, count, unit in kernels():
         if is_chosen(name):
-            harness.print_row(f"`{name}`", 1e9 * cpu_seconds(call) / count, unit)
+            harness.print_row(f"`{name}`", 1e9 * cpu_seconds([call])[0] / count, unit)
 
 
 def print_checks() -> None:

@@ -37,7 +37,7 @@ _SHORT_WALK_STEPS = 3_000_000
 _LONG_WALK_STEPS = 200_000_000
 # Which of the hard tasks of a sparse graph get a local search.
 _TASKS_PER_WALK = 8
-_MOST_WALKS = 32
+_MOST_WALKS = 8
 _MOST_WALKED_CELLS = 1_000_000
 
 
@@ -210,7 +210,8 @@ class BestSearch:
         side, pulse = tasks.side, self._job.pulse
         roots = np.flatnonzero(tasks.bounds > self.podium.threshold)
         n_walks = min(len(roots) // _TASKS_PER_WALK, _MOST_WALKS)
-        for root in roots[np.argsort(-tasks.bounds[roots], kind="stable")[:n_walks]].tolist():
+        by_bound = roots[np.argsort(-tasks.bounds[roots], kind="stable")[:n_walks]].tolist()
+        for root in [tasks.last_winner, *by_bound][:n_walks]:
             rows, window = entries_of(side.by_item, root), side.window()
             if not window:
                 return

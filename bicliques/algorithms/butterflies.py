@@ -7,8 +7,8 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
-from bicliques._core.counting.ordering import ascending, places_in, wedges_through
-from bicliques._core.counting.wedge_scan import Wedges
+from bicliques._core.counting.ordering import ascending, places_in
+from bicliques._core.counting.wedge_scan import Wedges, wedges_through
 from bicliques._core.csr import Csr
 from bicliques._core.jobs import Job
 from bicliques._core.memory import require_memory
@@ -67,7 +67,7 @@ class _Scan(NamedTuple):
 def _scan_of(graph: AnyGraph) -> _Scan:
     if isinstance(graph, BipartiteGraph):
         sides = [_Scan(graph._rows, graph._columns), _Scan(graph._columns, graph._rows)]
-        costs = [wedges_through(side.second.degrees()) for side in sides]
+        costs = [wedges_through(side.second) for side in sides]
         if min(costs) <= _WEDGES_PER_EDGE * graph.n_edges:
             return sides[costs.index(min(costs))]
     adjacency = adjacency_of(graph)

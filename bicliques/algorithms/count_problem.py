@@ -5,7 +5,7 @@
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
 
@@ -16,12 +16,13 @@ from bicliques._core import peeling
 from bicliques._core.arguments import optional_whole_number
 from bicliques._core.control import Pulse
 from bicliques._core.counting.levels import Descent, Top
-from bicliques._core.counting.ordering import ascending, places_in, wedges_through
+from bicliques._core.counting.ordering import ascending, places_in
 from bicliques._core.counting.size_search import SizeSearch
+from bicliques._core.counting.wedge_scan import wedges_through
 from bicliques._core.csr import Csr
 from bicliques._core.jobs import Job
 from bicliques._core.variants import tuned
-from bicliques.algorithms.count_table import BicliqueCounts, Tally, summed
+from bicliques.algorithms.count_table import BicliqueCounts, Tally, count_in, summed
 from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
 from bicliques.graphs.gate import MAX_VERTICES
 from bicliques.graphs.graph import Graph
@@ -51,18 +52,24 @@ class Core:
         cls, graph: AnyGraph, least: tuple[int, int], most: tuple[int, int], pulse: Pulse
     ) -> Self:
         """`least` and `most` are (left, right) sizes."""
-        sides = graph._rows, graph._columns
-        names = peeling.bicore(*sides, least[1], least[0], pulse)
-        degrees = [side.degrees()[kept] for side, kept in zip(sides, names, strict=True)]
+        # Dropping the short rows first often leaves little to transpose and peel.
+        rows, width = graph._rows, graph._rows.n_columns
+        long_rows = np.flatnonzero(rows.degrees() >= least[1]).astype(np.int32)
+        rows = rows.pick(long_rows, np.arange(width, dtype=np.int32), width)
+        sides = rows, rows.transposed()
+        kept = peeling.bicore(*sides, least[1], least[0], pulse)
         # A search costs its wedges, and more for each further item that it may choose.
-        costs = [wedges_through(degrees[1 - side]) * 4 ** min(most[side], 6) for side in (0, 1)]
+        costs = [
+            wedges_through(sides[1 - side], kept[1 - side]) * 4 ** min(most[side], 6)
+            for side in (0, 1)
+        ]
         side = int(costs[1] <= costs[0])
-        item_names, row_names = names[side], names[1 - side]
-        row_places = places_in(row_names, sides[side].n_columns)
-        items = sides[side].pick(item_names, row_places, len(row_names))
+        names, n_rows = (long_rows[kept[0]], kept[1]), len(kept[1 - side])
+        row_places = places_in(kept[1 - side], sides[side].n_columns)
+        items = sides[side].pick(kept[side], row_places, n_rows)
         order = ascending(items.degrees())
-        items = items.pick(order, np.arange(len(row_names), dtype=np.int32), len(row_names))
-        return cls(items, item_names[order], row_names, side == 0)
+        items = items.pick(order, np.arange(n_rows, dtype=np.int32), n_rows)
+        return cls(items, names[side][order], names[1 - side], side == 0)
 
     def turned(self, pair: tuple[Any, Any]) -> tuple[Any, Any]:
         """From (left, right) to (rows, items), or back."""
@@ -70,40 +77,23 @@ class Core:
 
 
 @dataclass(frozen=True)
-class CountProblem:
-    """The bicliques with at least two vertices a side, between two (left, right) sizes."""
+class Search:
+    """The search for the bicliques between two (left, right) sizes, both at least (2, 2)."""
 
     core: Core
     least: tuple[int, int]
     most: tuple[int, int]
-    stars: BicliqueCounts  # the table that the degrees alone give
 
     @classmethod
-    def prepare(
-        cls, g: GraphLike, max_left: int | None = None, max_right: int | None = None
-    ) -> Self:
-        """The problem of `biclique_counts`. It can be pickled."""
-        limits = (
-            optional_whole_number("max_left", max_left),
-            optional_whole_number("max_right", max_right),
-        )
-        return cls.between(as_graph(g), (2, 2), limits)
-
-    @classmethod
-    def between(
-        cls, graph: AnyGraph, least: tuple[int, int], limits: tuple[int | None, int | None]
-    ) -> Self:
-        """A problem whose table is right only from the size `least` on."""
-        left, right = (min(limit or MAX_VERTICES, MAX_VERTICES) for limit in limits)
-        if min(left, right) == 1:
-            least = MAX_VERTICES, MAX_VERTICES  # only stars are wanted, so nothing is kept
-        stars = BicliqueCounts._of_stars(
-            graph._rows.degrees(), graph._columns.degrees(), limits, isinstance(graph, Graph)
-        )
-        return cls(Core.of(graph, least, (left, right), Pulse()), least, (left, right), stars)
+    def for_size(cls, graph: AnyGraph, size: tuple[int, int], pulse: Pulse) -> "Search":
+        return Search(Core.of(graph, size, size, pulse), size, size)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.core, self.least, self.most, self.stars)
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+    def count(self, job: Job) -> int:
+        """The bicliques of the size `least` in the matrix."""
+        return count_in(self.tally_shard(0, 1, job), *self.least)
 
     def tally_shard(self, shard: int, n_shards: int, job: Job | None = None) -> Tally:
         """Search one of `n_shards` parts of about equal cost, on the threads of `job`, or on one.
@@ -131,10 +121,6 @@ class CountProblem:
         )
         return tally[:, [2, 3, 0, 1, 4]] if self.core.items_are_left else tally
 
-    def merge(self, tallies: Iterable[Tally]) -> BicliqueCounts:
-        """The table, given the tally of every shard once, in any order."""
-        return self.stars._with_terms(summed(tallies, self.least, self.most))
-
     @cached_property
     def _top(self) -> Top:
         return Top(self.core.items, Pulse())
@@ -161,7 +147,7 @@ class CountProblem:
         total = max(float(costs.sum()), 1.0)
         wanted = costs * (_TASKS_PER_WORKER * n_workers / total)
         affordable = costs / (_WORK_PER_SCAN * self._scan_costs)
-        # Parts share the nodes of one, two or three levels, as far as the work repays building them.
+        # Parts share the nodes of up to three levels, as far as the work repays building them.
         depths = np.digitize(affordable, [2, 1e4, 1e7])
         depths = np.minimum(depths, max(self.core.turned(self.most)[1] - 2, 0))
         n_parts = np.ceil(np.minimum(wanted, affordable)).astype(np.int64)
@@ -174,3 +160,30 @@ class CountProblem:
         progress = (shares * (_PROGRESS_STEPS / total)).astype(np.int64)
         parts = np.arange(len(roots)) - firsts
         return np.column_stack([roots, parts, n_parts[roots], depths[roots], progress[roots]])
+
+
+@dataclass(frozen=True)
+class CountProblem(Search):
+    """The search of `biclique_counts`, with the part of the table that the degrees alone give."""
+
+    stars: BicliqueCounts
+
+    @classmethod
+    def prepare(
+        cls, g: GraphLike, max_left: int | None = None, max_right: int | None = None
+    ) -> Self:
+        """Check the arguments, and peel and rank the graph. The result can be pickled."""
+        limits = (
+            optional_whole_number("max_left", max_left),
+            optional_whole_number("max_right", max_right),
+        )
+        graph = as_graph(g)
+        left, right = (min(limit or MAX_VERTICES, MAX_VERTICES) for limit in limits)
+        # If only stars are wanted, the core is left empty.
+        least = (2, 2) if min(left, right) > 1 else (MAX_VERTICES, MAX_VERTICES)
+        stars = BicliqueCounts._of_stars(graph._rows, limits, isinstance(graph, Graph))
+        return cls(Core.of(graph, least, (left, right), Pulse()), least, (left, right), stars)
+
+    def merge(self, tallies: Iterable[Tally]) -> BicliqueCounts:
+        """The table, given the tally of every shard once, in any order."""
+        return self.stars._with_terms(summed(tallies, self.least, self.most))

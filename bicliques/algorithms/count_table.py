@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.arguments import whole_number
+from bicliques._core.csr import Csr
 from bicliques._core.memory import require_memory
 from bicliques.graphs.optional import require
 
@@ -28,6 +29,12 @@ def summed(tallies: Iterable[Tally], least: tuple[int, int], most: tuple[int, in
     firsts = _run_starts(terms[:, :4])
     terms[firsts, 4] = np.add.reduceat(terms[:, 4], firsts)
     return terms[firsts[terms[firsts, 4] != 0]]
+
+
+def count_in(terms: Tally, p: int, q: int) -> int:
+    """The bicliques of one size that the terms stand for."""
+    a, b, h, f, times = _reaching(_reaching(terms, 0, p), 1, q).T
+    return int((times.astype(object) * binomials(b, p - a) * binomials(f, q - h)).sum())
 
 
 def binomials(sizes: NDArray[Any], chosen: Any) -> NDArray[np.object_]:
@@ -83,14 +90,10 @@ class BicliqueCounts:
 
     @classmethod
     def _of_stars(
-        cls,
-        left_degrees: NDArray[np.int64],
-        right_degrees: NDArray[np.int64],
-        limits: tuple[int | None, int | None],
-        is_symmetric: bool,
+        cls, rows: Csr, limits: tuple[int | None, int | None], is_symmetric: bool
     ) -> Self:
         table = cls.__new__(cls)
-        table._stars = _star_terms(left_degrees, 0), _star_terms(right_degrees, 1)
+        table._stars = _star_terms(rows.degrees(), 0), _star_terms(np.bincount(rows.indices), 1)
         table._terms = np.empty((0, 5), np.int64)
         table._limits, table._is_symmetric = limits, is_symmetric
         return table
@@ -127,8 +130,7 @@ class BicliqueCounts:
         if p > self.shape[0] or q > self.shape[1]:
             return 0
         terms = self._stars[0] if p == 1 else self._stars[1] if q == 1 else self._terms
-        a, b, h, f, times = _reaching(_reaching(terms, 0, p), 1, q).T
-        total = int((times.astype(object) * binomials(b, p - a) * binomials(f, q - h)).sum())
+        total = count_in(terms, p, q)
         return total // 2 if self._is_symmetric and p == q else total
 
     __iter__ = None  # or Python would iterate by asking for table[0], table[1], ...
@@ -140,11 +142,10 @@ class BicliqueCounts:
             return
         first_column = _expanded(self._stars[1][:, [0, 1]], self._stars[1][:, 4], height)
         terms = self._terms[np.lexsort((self._terms[:, 3], self._terms[:, 2]))]
-        terms = terms[terms[:, 2] + terms[:, 3] >= 2]
         for p in range(1, height + 1):
             terms = terms[terms[:, 0] + terms[:, 1] >= p]
             row = self._row(_reaching(self._stars[0] if p == 1 else terms, 0, p), p, width)
-            row[:2] = 0, first_column[p]
+            row[:2] = 0, first_column[p]  # the terms mean nothing for q < 2
             if self._is_symmetric and p < len(row):
                 row[p] //= 2
             yield from (((p, q), count) for q, count in enumerate(row) if count)
@@ -153,7 +154,7 @@ class BicliqueCounts:
     def _row(terms: Tally, p: int, width: int) -> list[int]:
         """The counts for one p, by q, from terms in which equal right halves are adjacent."""
         if not len(terms):
-            return []
+            return [0, 0]
         weights = terms[:, 4].astype(object) * binomials(terms[:, 1], p - terms[:, 0])
         firsts = _run_starts(terms[:, 2:4])
         return _expanded(terms[firsts, 2:4], np.add.reduceat(weights, firsts), width)

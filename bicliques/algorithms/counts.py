@@ -3,9 +3,10 @@
 from bicliques._core.arguments import whole_number
 from bicliques._core.jobs import Job
 from bicliques.algorithms.butterflies import count_butterflies
-from bicliques.algorithms.count_problem import CountProblem
+from bicliques.algorithms.count_problem import CountProblem, Search
 from bicliques.algorithms.count_table import BicliqueCounts
 from bicliques.graphs.coerce import GraphLike, as_graph
+from bicliques.graphs.graph import Graph
 
 __all__ = ["biclique_counts", "count_bicliques"]
 
@@ -46,8 +47,10 @@ def count_bicliques(
         graph = as_graph(g)
         if p > graph._rows.n_rows or q > graph._rows.n_columns:
             return 0
-        problem = CountProblem.between(graph, (p, q), (p, q))
-        return problem.merge([problem.tally_shard(0, 1, job)])[p, q]
+        if min(p, q) == 1:
+            return CountProblem.prepare(graph, p, q).stars[p, q]
+        total = Search.for_size(graph, (p, q), job.pulse).count(job)
+        return total // 2 if isinstance(graph, Graph) and p == q else total
 
 
 def biclique_counts(
@@ -62,7 +65,7 @@ def biclique_counts(
 
     A vertex adjacent to all the candidates opposite is not branched on but counted by a binomial
     coefficient, as in pivoting (Ye et al. 2023). Without limits the time can be exponential, and is
-    in practice a few times that of counting the maximal bicliques.
+    in practice close to that of counting the maximal bicliques.
 
     Parameters
     ----------

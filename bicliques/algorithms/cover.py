@@ -145,7 +145,7 @@ def _swept(adjacency: Csr, labels: NDArray[np.int32], n_components: int, job: Jo
     if not has_lost.any():
         return sides
     is_centre = np.where((n_earlier <= n_later)[labels], *ends) & has_lost[labels]
-    stars = Residual(adjacency, job.pulse).stars(is_centre)
+    stars = Residual(adjacency, job.pulse).stars(is_centre.view(np.uint8))
     return joined(_parts_where(sides, ~has_lost[part_labels]), stars)
 
 

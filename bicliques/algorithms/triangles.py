@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.counting import triangle_scan
+from bicliques._core.counting.wedge_scan import wedges_through
 from bicliques._core.csr import Csr
 from bicliques._core.jobs import Job
 from bicliques._core.memory import require_memory
@@ -17,8 +18,8 @@ __all__ = ["count_triangles", "count_triangles_per_vertex", "triangles"]
 
 # Bit rows win from about one edge in this many cells, and then take 6 bytes an entry at most.
 _CELLS_PER_ENTRY = 48
-# Up to this mean degree of an edge's end, directing the edges costs more than it saves.
-_LOW_DEGREE = 12
+# With so few wedges, directing the edges costs more than it saves.
+_WEDGES_PER_ENTRY = 6
 
 
 def count_triangles(g: GraphLike, *, threads: int | None = None, progress: bool = False) -> int:
@@ -43,7 +44,7 @@ def count_triangles(g: GraphLike, *, threads: int | None = None, progress: bool 
         adjacency = adjacency_of(as_general_graph(g))
         if _is_dense(adjacency):
             count = partial(_bit_rows(adjacency, job).count, None)
-        elif triangle_scan.squared_degrees(adjacency) <= _LOW_DEGREE * adjacency.n_entries:
+        elif wedges_through(adjacency) <= _WEDGES_PER_ENTRY * adjacency.n_entries:
             count = partial(triangle_scan.count_in_place, adjacency)
         else:
             count = partial(_arcs(adjacency, job).count, None, None)

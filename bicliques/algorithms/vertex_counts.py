@@ -16,7 +16,7 @@ from bicliques._core.csr import Csr
 from bicliques._core.jobs import Job
 from bicliques._core.memory import require_memory
 from bicliques.algorithms.butterflies import count_butterflies_per_vertex
-from bicliques.algorithms.count_problem import CountProblem
+from bicliques.algorithms.count_problem import Search
 from bicliques.algorithms.count_table import binomials
 from bicliques.graphs.coerce import AnyGraph, GraphLike, PerVertex, as_graph
 from bicliques.graphs.graph import Graph
@@ -92,9 +92,8 @@ def _in_stars(centres: Csr, leaves: Csr, size: int) -> tuple[NDArray[Any], NDArr
 
 
 def _by_search(graph: AnyGraph, p: int, q: int, job: Job) -> tuple[NDArray[Any], NDArray[Any]]:
-    problem = CountProblem.between(graph, (p, q), (p, q))
-    total = problem.merge([problem.tally_shard(0, 1, job)])[p, q]  # no vertex is in more
-    core = problem.core
+    search = Search.for_size(graph, (p, q), job.pulse)
+    core, total = search.core, search.count(job)  # no vertex is in more than the total
     sides = [
         np.zeros(side.n_rows, np.uint64 if total < _WORD else object)
         for side in (graph._rows, graph._columns)

@@ -22,9 +22,16 @@ def row_sets(matrix):
 
 
 def size_counts(matrix):
-    counts = Counter()
-    for (p, n), times in Counter((len(a), len(b)) for a, b in row_sets(matrix)).items():
-        for q in range(1, n + 1):
+    """Sets of rows of one size that share the same columns are counted together."""
+    groups, counts = Counter({(0, frozenset(range(matrix.shape[1]))): 1}), Counter()
+    for row in neighbour_sets(matrix):
+        for (p, shared), times in list(groups.items()):
+            groups[p + 1, shared & row] += times
+    totals = Counter()
+    for (p, shared), times in groups.items():
+        totals[p, len(shared)] += times
+    for (p, n), times in totals.items():
+        for q in range(1, n + 1 if p else 0):
             counts[p, q] += times * comb(n, q)
     return dict(counts)
 

@@ -1,4 +1,4 @@
-"""Rank vertices, and judge what a scan will cost."""
+"""Rank vertices in linear time."""
 
 from typing import Any
 
@@ -19,9 +19,3 @@ def places_in(order: NDArray[np.int32], n_vertices: int) -> NDArray[np.int32]:
     places = np.full(n_vertices, -1, np.int32)
     places[order] = np.arange(len(order), dtype=np.int32)
     return places
-
-
-def wedges_through(degrees: NDArray[np.int64]) -> float:
-    """Roughly the number of pairs of edges that meet at vertices of these degrees."""
-    sizes = degrees.astype(np.float64)
-    return float((sizes * (sizes - 1)).sum()) / 2

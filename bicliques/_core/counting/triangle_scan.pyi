@@ -4,7 +4,6 @@ from numpy.typing import NDArray
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
-def squared_degrees(adjacency: Csr) -> int: ...
 def count_in_place(adjacency: Csr, pulse: Pulse) -> int: ...
 
 class BitRows:

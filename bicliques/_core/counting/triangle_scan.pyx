@@ -31,17 +31,6 @@ cdef struct Span:
     offset_t end
 
 
-def squared_degrees(Csr adjacency):
-    """The sum of the squares of the degrees, roughly."""
-    cdef word_t total = 0, degree
-    cdef vertex_t vertex
-    with nogil:
-        for vertex in range(adjacency.n_rows):
-            degree = degree_of(adjacency, vertex)
-            total += degree * degree
-    return total
-
-
 def count_in_place(Csr adjacency, Pulse pulse):
     """The triangles of the apexes claimed, the apex being the vertex of highest number."""
     cdef Arena arena = Arena()
@@ -195,7 +184,8 @@ cdef class Arcs:
         """The triangles of the apexes claimed. Fills in `per_apex`, and adds to `per_vertex`."""
         cdef Arena arena = Arena()
         cdef uint8_t* marked = <uint8_t*>arena.zeros(self.adjacency.n_rows, 1)
-        cdef int64_t* credits = &per_vertex[0] if per_vertex is not None and len(per_vertex) else NULL
+        cdef bint wanted = per_vertex is not None and len(per_vertex) > 0
+        cdef int64_t* credits = &per_vertex[0] if wanted else NULL
         cdef bint keeps = per_apex is not None
         cdef int64_t total = 0, found
         cdef vertex_t apex

@@ -22,6 +22,18 @@ cdef enum:
     RUNS_AT_LEAST = 4096
 
 
+def wedges_through(Csr rows, const vertex_t[::1] chosen=None):
+    """The pairs of entries that share a row, or a chosen row. It is an estimate past 2^64."""
+    cdef bint every_row = chosen is None
+    cdef word_t total = 0, degree
+    cdef vertex_t index
+    with nogil:
+        for index in range(rows.n_rows if every_row else chosen.shape[0]):
+            degree = degree_of(rows, index if every_row else chosen[index])
+            total += degree * degree - degree
+    return total // 2
+
+
 @cython.final
 cdef class Wedges:
     """One thread's scan. Each method claims tops until none is left, and advances by one each."""

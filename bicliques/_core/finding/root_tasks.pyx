@@ -88,6 +88,7 @@ cdef class Tasks:
     cdef readonly Subgraph side
     cdef Csr cells
     cdef readonly object bounds
+    cdef readonly vertex_t last_winner  # the task that last raised the threshold
     cdef offset_t[::1] bound_of  # on the bicliques of each task that are yet to be found
     cdef offset_t[::1] scouted_in  # the last round in which a scout was done with each task
     cdef offset_t[::1] empty_at  # the threshold at which it found the task empty, or -1
@@ -260,10 +261,12 @@ cdef class Worker:
 
     cdef int solve(self, vertex_t root) except -1 nogil:
         self.searcher.scouting = False
-        cdef offset_t bound = self.search(root)
+        cdef offset_t threshold = self.tasks.side.podium.threshold, bound = self.search(root)
         self.tasks.bound_of[root] = min(self.tasks.bound_of[root], bound)
         if bound and not self.tasks.side.is_complement:  # which has had a local search
             self.searcher.dive()
+        if self.tasks.side.podium.threshold > threshold:
+            self.tasks.last_winner = root
         return 0
 
     cdef offset_t scout(self, vertex_t root) except -2 nogil:
