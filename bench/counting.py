@@ -110,7 +110,9 @@ def two_threads() -> None:
     sparse = bq.Graph.from_edges(rng.integers(20_000, size=(3_000_000, 2)))
     calls: dict[str, Callable[..., Any]] = {
         "All sizes, euall": lambda threads: bq.biclique_counts(euall, threads=threads)[6, 6],
-        "All sizes, random 64 × 64": lambda threads: bq.biclique_counts(block, threads=threads)[6, 6],
+        "All sizes, random 64 × 64": lambda threads: bq.biclique_counts(block, threads=threads)[
+            6, 6
+        ],
         "Size (6, 6), euall": partial(bq.count_bicliques, euall, 6, 6),
         "Butterflies, random 1,500 × 1,500": partial(bq.count_butterflies, dense),
         "Triangles, 3 million random edges": partial(bq.count_triangles, sparse),

@@ -24,7 +24,9 @@ from tests.support import (
 
 def stored_cells(counts):
     cells = counts.tocoo()
-    return list(zip(zip(cells.row.tolist(), cells.col.tolist(), strict=True), cells.data, strict=True))
+    return list(
+        zip(zip(cells.row.tolist(), cells.col.tolist(), strict=True), cells.data, strict=True)
+    )
 
 
 @pytest.mark.parametrize("wedges_per_edge", [-1, 10**9], ids=["ranked", "one side"])

@@ -40,7 +40,7 @@ def test_bicore_equals_brute_force(matrix, left_degree, right_degree):
 
 
 def test_a_labelled_bipartite_graph():
-    g = bq.BipartiteGraph.from_sets({"a": "xy", "b": "xyz"})
+    g = bq.BipartiteGraph.from_sets({"a": [*"xy"], "b": [*"xyz"]})
     assert [side.tolist() for side in core_numbers(g)] == [[2, 2], [2, 2, 1]]
     assert degeneracy_ordering(g)[0] == 4
     for sides in (highest_degree_subgraph(g).vertices, bicore(g, 2, 2)):

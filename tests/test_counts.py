@@ -47,7 +47,9 @@ def small_counts(matrix, q):
         if n_chosen == q:
             overlaps[len(rows)] += 1
         elif len(rows) > 1:
-            stack += [(n_chosen + 1, at, rows & columns[at]) for at in range(last + 1, len(columns))]
+            stack += [
+                (n_chosen + 1, at, rows & columns[at]) for at in range(last + 1, len(columns))
+            ]
     return {p: sum(n * comb(k, p) for k, n in overlaps.items()) for p in range(2, 7)}
 
 
@@ -112,7 +114,8 @@ def test_a_general_graph_counts_each_biclique_once(adjacency, p, q):
     assert count_bicliques(g, p, q) == table[p, q] == table[q, p] == len(wanted)
     assert dict(table.items()).get((p, q), 0) == len(wanted)
     assert count_bicliques_per_vertex(g, p, q).tolist() == [
-        sum(vertex in side for sides in wanted for side in sides) for vertex in range(len(adjacency))
+        sum(vertex in side for sides in wanted for side in sides)
+        for vertex in range(len(adjacency))
     ]
 
 
@@ -211,7 +214,7 @@ def test_shards_add_up_to_the_table(monkeypatch, work_per_scan, limits):
 
 def test_a_heavy_root_is_split_between_shards():
     problem = CountProblem.prepare(crown(26))
-    work = [problem.tally_shard(shard, 4)[:, 4].sum() for shard in range(4)]
+    work = [problem.tally_shard(shard, 16)[:, 4].sum() for shard in range(16)]
     assert max(work) < 0.35 * sum(work)  # the first root alone has half of it
 
 

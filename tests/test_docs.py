@@ -2,12 +2,14 @@ import doctest
 import importlib
 import pkgutil
 import re
+import shlex
 import shutil
 
 import numpy as np
 import pytest
 
 import bicliques as bq
+from bicliques.cli import main
 from docs import build_reference
 from tests.support import ROOT
 
@@ -35,6 +37,18 @@ def test_examples_in_the_manual(page):
     assert all(block.startswith(">>>") for block in blocks)
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, None, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("_in_a_scratch_checkout")
+def test_commands_in_the_manual(capfd):
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    sessions = "".join(re.findall(r"```console\n(.*?)```", manual, re.DOTALL))
+    examples = re.findall(r"^\$ bicliques (.*)\n((?:[^$].*\n)*)", sessions, re.MULTILINE)
+    assert len(examples) == sessions.count("$ ") > 0
+    for arguments, output in examples:
+        assert main(shlex.split(arguments)) == 0
+        assert capfd.readouterr().out == output, arguments
 
 
 @pytest.mark.slow

@@ -11,7 +11,9 @@ from tests.support import assert_interruptible, matrices, names_with, real_graph
 
 
 def as_triples(pairs):
-    return list(zip(pairs.first.tolist(), pairs.second.tolist(), pairs.overlap.tolist(), strict=True))
+    return list(
+        zip(pairs.first.tolist(), pairs.second.tolist(), pairs.overlap.tolist(), strict=True)
+    )
 
 
 def from_columns(columns):
@@ -33,7 +35,7 @@ def test_rows_longer_than_a_signature(matrix, least):
 
 
 def test_repeated_members_and_labels():
-    pairs = overlapping_pairs(bq.BipartiteGraph.from_sets({"u": "xxxy", "v": "xxz"}), 1)
+    pairs = overlapping_pairs(bq.BipartiteGraph.from_sets({"u": [*"xxxy"], "v": [*"xxz"]}), 1)
     assert as_triples(pairs) == [("u", "v", 1)]
     assert pairs.to_pandas().to_dict("list") == {"first": ["u"], "second": ["v"], "overlap": [1]}
 
@@ -49,7 +51,9 @@ def test_thresholds():
 @pytest.mark.slow
 def test_many_small_sets():
     n = 10**6
-    assert len(overlapping_pairs(from_columns(np.arange(n)[:, None] + np.arange(5)), 3)) == 2 * n - 3
+    assert (
+        len(overlapping_pairs(from_columns(np.arange(n)[:, None] + np.arange(5)), 3)) == 2 * n - 3
+    )
 
 
 def test_columns_in_every_row_are_not_quadratic():

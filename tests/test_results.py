@@ -38,7 +38,7 @@ def test_factors_count_the_bicliques_on_each_edge(found):
 
 
 def test_to_pandas():
-    frame = bq.maximal_bicliques(bq.BipartiteGraph.from_sets({"a": "x y".split()})).to_pandas()
+    frame = bq.maximal_bicliques(bq.BipartiteGraph.from_sets({"a": ["x", "y"]})).to_pandas()
     assert frame.to_dict("records") == [
         {"left": ["a"], "right": ["x", "y"], "left_size": 1, "right_size": 2}
     ]

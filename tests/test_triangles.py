@@ -42,7 +42,7 @@ def test_a_wheel_with_loops_and_repeated_edges():
 def test_labels_and_bipartite_graphs():
     g = bq.Graph.from_edges([(50, 7), (7, 900), (900, 50)])
     assert triangles(g).tolist() == [[7, 50, 900]]
-    bipartite = bq.BipartiteGraph.from_sets({"a": "xy", "b": "xy"})
+    bipartite = bq.BipartiteGraph.from_sets({"a": [*"xy"], "b": [*"xy"]})
     assert count_triangles(bipartite) == len(triangles(bipartite)) == 0
     assert [side.tolist() for side in count_triangles_per_vertex(bipartite)] == [[0, 0], [0, 0]]
 

@@ -41,7 +41,7 @@ def require_memory(n_bytes: int, what: str, advice: str = "") -> None:
 
 
 def threads_that_fit(wanted: int) -> int:
-    """Under a cap on address space, Python can hang on a thread that only just had room to start."""
+    """Under a cap on address space, Python can hang on a thread that barely had room to start."""
     return int(min([wanted, *(max(room, 0) // _BYTES_PER_THREAD for room in _address_room())]))
 
 

@@ -82,7 +82,9 @@ class BestSearch:
         # Among the hubs of a general graph, one biclique can show as two.
         self._hub_contest = contest._replace(places=places * (1 + is_general))
         self._job, self._has_one_place = job, places == 1
-        self._by_matching = objective == "vertices" and min_left == min_right == 1 and not is_general
+        self._by_matching = (
+            objective == "vertices" and min_left == min_right == 1 and not is_general
+        )
         self._space = space = space.in_best_form()
         if objective == "any" and min_left != min_right and not is_general:
             left_first = min_left < min_right

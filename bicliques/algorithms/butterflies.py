@@ -24,13 +24,6 @@ from bicliques.graphs.coerce import (
 from bicliques.graphs.gate import to_sparse
 from bicliques.graphs.graph import BipartiteGraph
 
-__all__ = [
-    "count_butterflies",
-    "count_butterflies_per_edge",
-    "count_butterflies_per_vertex",
-    "count_four_cycles",
-]
-
 # Ranking by degree costs about as much as walking this many wedges for each edge.
 _WEDGES_PER_EDGE = 40
 # Each thread keeps its own count for every edge, so their number is capped to keep memory linear.

@@ -21,8 +21,6 @@ from bicliques.graphs.coerce import (
 from bicliques.graphs.graph import Graph
 from bicliques.graphs.labels import labels_at
 
-__all__ = ["bicore", "core_numbers", "degeneracy_ordering", "highest_degree_subgraph"]
-
 
 class HighestDegreeSubgraph(NamedTuple):
     """The vertices of an induced subgraph, and the least degree within it."""

@@ -203,4 +203,6 @@ def _expanded(halves: NDArray[np.int64], weights: NDArray[Any], limit: int) -> l
 
 
 def _binomial_line(n: int, last: int, weight: int) -> list[int]:
-    return list(accumulate(range(last), lambda value, j: value * (n - j) // (j + 1), initial=weight))
+    return list(
+        accumulate(range(last), lambda value, j: value * (n - j) // (j + 1), initial=weight)
+    )

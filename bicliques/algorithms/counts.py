@@ -8,8 +8,6 @@ from bicliques.algorithms.count_table import BicliqueCounts
 from bicliques.graphs.coerce import GraphLike, as_graph
 from bicliques.graphs.graph import Graph
 
-__all__ = ["biclique_counts", "count_bicliques"]
-
 
 def count_bicliques(
     g: GraphLike, p: int, q: int, *, threads: int | None = None, progress: bool = False
@@ -38,7 +36,7 @@ def count_bicliques(
     Examples
     --------
     >>> bq.count_bicliques(np.ones((100, 100)), 10, 10)
-    299646814966821757380640000
+    299646813477716088257473600
     """
     p, q = whole_number("p", p), whole_number("q", q)
     if p == q == 2:

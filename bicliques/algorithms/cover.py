@@ -23,8 +23,6 @@ from bicliques.algorithms.sides import (
 from bicliques.graphs.coerce import GraphLike, adjacency_of, as_graph
 from bicliques.graphs.results import Bicliques
 
-__all__ = ["biclique_cover"]
-
 # Bit matrices of a component this sparse take 96 bytes an edge.
 _MOST_CELLS_PER_EDGE = 128
 # When no seed gives a part, stars take this share of the open edges, and the seeds try again.

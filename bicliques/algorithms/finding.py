@@ -20,8 +20,6 @@ from bicliques.graphs.coerce import AnyGraph, GraphLike, as_graph
 from bicliques.graphs.graph import Graph
 from bicliques.graphs.results import Biclique, Bicliques, Sides, biclique_at, describe_side
 
-__all__ = ["MaximumBiclique", "find_biclique", "largest_bicliques", "maximum_biclique"]
-
 Positions = tuple[NDArray[np.int32], NDArray[np.int32]]
 
 # What the search gets even if reading the input used up the time limit.

@@ -19,8 +19,6 @@ from bicliques.graphs.coerce import GraphLike, as_graph
 from bicliques.graphs.labels import labels_at
 from bicliques.graphs.optional import require
 
-__all__ = ["overlapping_pairs"]
-
 # The result takes 24 bytes a pair, beside the 12 that it is made from.
 _BYTES_PER_PAIR = 36
 

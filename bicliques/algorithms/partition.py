@@ -14,8 +14,6 @@ from bicliques.algorithms.sides import as_bicliques, ascending_by, joined, left_
 from bicliques.graphs.coerce import GraphLike, adjacency_of, as_graph
 from bicliques.graphs.results import Bicliques
 
-__all__ = ["biclique_partition"]
-
 # Edges per vertex that a part must have in each round of mining. The last admits a 2 × 2.
 _THRESHOLDS = (24.0, 12.0, 8.0, 6.0, 4.5, 3.6, 3.0, 2.5, 2.1, 1.8, 1.5, 1.2, 1.0)
 # With more cells to an edge than this, which exceeds log n, stars weigh O(n² / log n) already.

@@ -14,8 +14,6 @@ from bicliques._core.jobs import Job
 from bicliques._core.memory import require_memory
 from bicliques.graphs.coerce import GraphLike, PerVertex, adjacency_of, as_general_graph, per_vertex
 
-__all__ = ["count_triangles", "count_triangles_per_vertex", "triangles"]
-
 # Bit rows win from about one edge in this many cells, and then take 6 bytes an entry at most.
 _CELLS_PER_ENTRY = 48
 # With so few wedges, directing the edges costs more than it saves.

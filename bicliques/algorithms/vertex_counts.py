@@ -21,8 +21,6 @@ from bicliques.algorithms.count_table import binomials
 from bicliques.graphs.coerce import AnyGraph, GraphLike, PerVertex, as_graph
 from bicliques.graphs.graph import Graph
 
-__all__ = ["count_bicliques_per_vertex"]
-
 _WORD = 2**64
 _INT64_END = 2**63
 
@@ -52,7 +50,9 @@ def count_bicliques_per_vertex(
     with Job("Counting bicliques", threads=threads, progress=progress) as job:
         graph = as_graph(g)
         if p > graph._rows.n_rows or q > graph._rows.n_columns:
-            left, right = (np.zeros(side.n_rows, np.int64) for side in (graph._rows, graph._columns))
+            left, right = (
+                np.zeros(side.n_rows, np.int64) for side in (graph._rows, graph._columns)
+            )
         elif p == 1:
             left, right = _in_stars(graph._rows, graph._columns, q)
         elif q == 1:

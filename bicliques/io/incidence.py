@@ -66,10 +66,10 @@ def resembles(rows: list[list[str]], has_header: bool) -> bool | None:
         # With no row names, counts are told from ids only by their many zeros.
         has_zeros = all(False in truths[at :: len(columns)] for at in range(len(columns)))
         return None if has_header and has_zeros and {"0", ""} & set(names) else False
-    if not has_header and width <= 4 and all(map(is_number, first[1:])):
-        # Few tables do without column names, unless those are numbers, such as years.
-        if not names_a_column(first[0]):
-            return None if is_binary and False in truths else False
+    # Few tables do without column names, unless those are numbers, such as years.
+    lacks_names = all(map(is_number, first[1:])) and not names_a_column(first[0])
+    if not has_header and width <= 4 and lacks_names:
+        return None if is_binary and False in truths else False
     if is_binary or (False in truths and len(columns) > 2):
         return True
     return True if False in truths[:: len(columns)] and False in truths[1 :: len(columns)] else None

@@ -57,4 +57,6 @@ cdef class Descent:
     cdef void sort_kept(self, vertex_t n_rows) noexcept nogil
     cdef Level* descend(self, Level* level, vertex_t candidate) except NULL nogil
     cdef Level* room_below(self, Level* level, offset_t n_entries) except NULL nogil
-    cdef int list_members(self, const Level* level, vertex_t candidate, Level* child) except -1 nogil
+    cdef int list_members(
+        self, const Level* level, vertex_t candidate, Level* child
+    ) except -1 nogil

@@ -189,7 +189,9 @@ cdef class Descent:
             self.members = self.arena.vertices(self.member_capacity)
         return child
 
-    cdef int list_members(self, const Level* level, vertex_t candidate, Level* child) except -1 nogil:
+    cdef int list_members(
+        self, const Level* level, vertex_t candidate, Level* child
+    ) except -1 nogil:
         """List the rows of each kept candidate, and lay out the child's rows."""
         cdef const offset_t* tails = tails_of(level, candidate)
         cdef offset_t* ends = child.starts + 1
@@ -232,7 +234,7 @@ cdef double expected_nodes(Descent found, vertex_t n_rows, int deepest) noexcept
     cdef double[32] sharing  # sharing[j]: the items that j + 1 random rows have in common
     cdef double chance, row_sets = 1, item_sets = 1, factorial = 1, total = 0, power
     cdef vertex_t index, count
-    cdef int j, step
+    cdef int j, _
     deepest = min(deepest, 32, n_rows, found.n_kept)
     for j in range(deepest):
         sharing[j] = 0
@@ -246,7 +248,7 @@ cdef double expected_nodes(Descent found, vertex_t n_rows, int deepest) noexcept
         item_sets *= <double>(found.n_kept - j) / (j + 1)
         factorial *= j + 1
         power = 1
-        for step in range(j + 1):
+        for _ in range(j + 1):
             power *= sharing[j]
         total += min(row_sets * min(power / factorial, 1.0), item_sets * n_rows)
     return total

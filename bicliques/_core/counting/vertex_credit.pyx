@@ -122,7 +122,8 @@ cdef class CreditSearch:
     ) except -1 nogil:
         cdef vertex_t n_wanted = self.binomials.q - n_held, index, last
         cdef word_t row_sets = self.binomials.row_sets[n_rows], share
-        cdef word_t total = times(self.binomials.item_sets(n_free, n_wanted), row_sets, self.modulus)
+        cdef word_t item_sets = self.binomials.item_sets(n_free, n_wanted)
+        cdef word_t total = times(item_sets, row_sets, self.modulus)
         for index in range(self.descent.n_kept if n_wanted == 1 else 0):
             last = self.descent.kept[index]
             share = self.binomials.row_sets[self.descent.counts[last]]
@@ -131,7 +132,8 @@ cdef class CreditSearch:
         for index in range(n_held):
             self.add(self.item_credits + self.held[index], total)
         if n_free:
-            share = times(self.binomials.item_sets(n_free - 1, n_wanted - 1), row_sets, self.modulus)
+            item_sets = self.binomials.item_sets(n_free - 1, n_wanted - 1)
+            share = times(item_sets, row_sets, self.modulus)
             for index in range(n_free):
                 self.add(self.item_credits + self.free[index], share)
         return beat(self.pulse, <offset_t>n_held + n_free)

@@ -52,7 +52,7 @@ cdef class TabuSearch:
             self.losses[item] = degree_of(self.by_item, item)
 
     def sweep(self, Pulse pulse):
-        """Add the cheapest item until too few rows are left, and go back to the best point on the way."""
+        """Add the cheapest item until too few rows are left, then go back to the best point."""
         cdef vertex_t* added = self.arena.vertices(self.by_item.n_rows)
         cdef offset_t best_value = 0, best_size = 0
         self.pulse = pulse

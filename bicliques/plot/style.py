@@ -1,0 +1,44 @@
+"""What the pictures share: axes, colours, labels and the legend."""
+
+import re
+from typing import Any
+
+from bicliques.graphs.labels import Labels
+from bicliques.graphs.optional import require
+
+# Okabe and Ito's colours, which stay distinct under colour blindness, and three of Tol's.
+_COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"),
+    *("#332288", "#999933", "#882255"),
+)
+MAX_TICKS = 60
+_LABEL_LENGTH = 28
+
+
+def axes_to_use(ax: Any, inches: tuple[float, float]) -> Any:
+    if ax is None:
+        pyplot = require("matplotlib.pyplot", "plotting")
+        return pyplot.subplots(figsize=inches, layout="constrained")[1]
+    if not isinstance(ax, require("matplotlib.axes", "plotting").Axes):
+        raise TypeError(f"ax must be a Matplotlib Axes, not {type(ax).__name__}")
+    return ax
+
+
+def colour_of(number: int) -> str:
+    return _COLOURS[number % len(_COLOURS)]
+
+
+def plain_texts(labels: Labels) -> list[str]:
+    """Short, on one line, and with nothing that an SVG file cannot hold."""
+    texts = [re.sub("[\0-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(v)) for v in labels.tolist()]
+    return [t if len(t) <= _LABEL_LENGTH else t[: _LABEL_LENGTH - 1] + "…" for t in texts]
+
+
+def add_legend(ax: Any, blocks: list[tuple[Any, Any]]) -> None:
+    if 0 < len(blocks) <= len(_COLOURS):
+        patch = require("matplotlib.patches", "plotting").Patch
+        keys = [
+            patch(color=colour_of(number), label=f"{len(rows):,} × {len(columns):,}")
+            for number, (rows, columns) in enumerate(blocks)
+        ]
+        ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
