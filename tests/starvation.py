@@ -19,11 +19,20 @@ class HeapFacts(ctypes.Structure):
     _fields_ = [("fields", ctypes.c_size_t * 10)]
 
 
+LIBC.mallinfo2.restype = HeapFacts
+
+
 def heap_in_use():
     gc.collect()
-    LIBC.mallinfo2.restype = HeapFacts
     fields = LIBC.mallinfo2().fields
     return fields[4] + fields[7]  # mapped blocks, and ordinary ones
+
+
+def fill_holes():
+    """Use up the free stretches inside the heap, which would serve arrays under the cap."""
+    heap_size = LIBC.mallinfo2().fields[0]
+    while LIBC.mallinfo2().fields[0] <= heap_size:
+        LIBC.malloc(30_000)
 
 
 def attempt(job, graphs, room):
@@ -41,6 +50,7 @@ def attempt(job, graphs, room):
 
 def starve(job, graphs):
     expected = digest(job(*graphs))
+    fill_holes()
     before, failures, room = heap_in_use(), 0, 1 << 16
     while (answer := attempt(job, graphs, room)) is None:
         failures, room = failures + 1, int(room * 1.3)
