@@ -20,6 +20,7 @@ class HeapFacts(ctypes.Structure):
 
 
 LIBC.mallinfo2.restype = HeapFacts
+LIBC.malloc.restype = ctypes.c_void_p
 
 
 def heap_in_use():
@@ -29,10 +30,17 @@ def heap_in_use():
 
 
 def fill_holes():
-    """Use up the free stretches inside the heap, which would serve arrays under the cap."""
+    """Use up the free stretches inside the heap, which would serve arrays under the cap.
+
+    A few that are too short for that are left, as NumPy crashes without 64 kB to index with.
+    """
     heap_size = LIBC.mallinfo2().fields[0]
     while LIBC.mallinfo2().fields[0] <= heap_size:
         LIBC.malloc(30_000)
+    blocks = [LIBC.malloc(30_000) for _ in range(24)]
+    del blocks[::4]
+    for block in blocks:
+        LIBC.free(ctypes.c_void_p(block))
 
 
 def attempt(job, graphs, room):
