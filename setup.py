@@ -34,6 +34,7 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
+    "autotestdict": False,
     "binding": False,
     "embedsignature": True,
 }

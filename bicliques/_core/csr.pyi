@@ -1,10 +1,12 @@
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
 class Csr:
-    def __init__(
-        self, indptr: NDArray[np.int64], indices: NDArray[np.int32], n_columns: int
-    ) -> None: ...
+    def __new__(
+        cls, indptr: NDArray[np.int64], indices: NDArray[np.int32], n_columns: int
+    ) -> Self: ...
     @property
     def n_rows(self) -> int: ...
     @property

@@ -1,11 +1,13 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
 
+@final
 class Spellings:
     def __init__(self, texts: list[bytes]) -> None: ...
 
+@final
 class Field:
     def __init__(
         self,

@@ -1,10 +1,13 @@
 from collections.abc import Sequence
+from typing import final
 
 import numpy as np
 from numpy.typing import NDArray
 
+@final
 class Words: ...
 
+@final
 class Scanner:
     def __init__(
         self,

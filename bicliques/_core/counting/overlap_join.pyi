@@ -1,13 +1,17 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class PrefixIndex:
-    def __init__(self, rows: Csr, least: int, pulse: Pulse) -> None: ...
+    def __new__(cls, rows: Csr, least: int, pulse: Pulse) -> Self: ...
     def join(self, names: NDArray[np.int32], pulse: Pulse) -> NDArray[np.int32]: ...
 
+@final
 class Probe: ...
 
 def sorted_by(

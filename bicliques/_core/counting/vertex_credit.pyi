@@ -1,20 +1,24 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.counting.levels import Top
 
+@final
 class Binomials:
-    def __init__(
-        self,
+    def __new__(
+        cls,
         modulus: int,
         row_sets: NDArray[np.uint64],
         row_sets_with_one: NDArray[np.uint64],
         q: int,
         longest_row: int,
         pulse: Pulse,
-    ) -> None: ...
+    ) -> Self: ...
 
+@final
 class CreditSearch:
-    def __init__(self, top: Top, p: int, binomials: Binomials, pulse: Pulse) -> None: ...
+    def __new__(cls, top: Top, p: int, binomials: Binomials, pulse: Pulse) -> Self: ...
     def run(self, row_credits: NDArray[np.uint64], item_credits: NDArray[np.uint64]) -> None: ...

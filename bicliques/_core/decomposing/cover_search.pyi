@@ -1,3 +1,5 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,10 +7,11 @@ from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 from bicliques._core.decomposing.parts import Parts
 
+@final
 class Search:
-    def __init__(
-        self, adjacency: Csr, n_left: int, vertices: Csr, parts_of: Csr, sides: Csr, pulse: Pulse
-    ) -> None: ...
+    def __new__(
+        cls, adjacency: Csr, n_left: int, vertices: Csr, parts_of: Csr, sides: Csr, pulse: Pulse
+    ) -> Self: ...
     @property
     def parts(self) -> Parts: ...
     def improve(self, components: NDArray[np.int32], n_edges: NDArray[np.int64]) -> None: ...

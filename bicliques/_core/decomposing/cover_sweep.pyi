@@ -1,3 +1,5 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,8 +7,9 @@ from bicliques._core.csr import Csr
 from bicliques._core.decomposing.parts import Parts
 from bicliques._core.decomposing.residual import Centres
 
+@final
 class Sweep:
-    def __init__(self, adjacency: Csr, centres: Centres) -> None: ...
+    def __new__(cls, adjacency: Csr, centres: Centres) -> Self: ...
     @property
     def parts(self) -> Parts: ...
     @property

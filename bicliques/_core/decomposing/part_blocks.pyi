@@ -1,6 +1,9 @@
+from typing import Self, final
+
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class Blocks:
-    def __init__(self, adjacency: Csr, first: int, stop: int, pulse: Pulse) -> None: ...
+    def __new__(cls, adjacency: Csr, first: int, stop: int, pulse: Pulse) -> Self: ...
     def sides(self) -> Csr: ...

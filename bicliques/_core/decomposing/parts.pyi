@@ -1,11 +1,14 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class Parts:
-    def __init__(self, n_vertices: int) -> None: ...
+    def __new__(cls, n_vertices: int) -> Self: ...
     def sides(self) -> Csr: ...
 
 def united(one: Csr, other: Csr, pulse: Pulse) -> Csr: ...

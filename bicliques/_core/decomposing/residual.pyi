@@ -1,11 +1,14 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class Residual:
-    def __init__(self, adjacency: Csr, pulse: Pulse) -> None: ...
+    def __new__(cls, adjacency: Csr, pulse: Pulse) -> Self: ...
     @property
     def n_vertices(self) -> int: ...
     @property
@@ -13,8 +16,9 @@ class Residual:
     def ends(self) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]: ...
     def stars(self, is_centre: NDArray[np.uint8]) -> Csr: ...
 
+@final
 class Centres:
-    def __init__(self, residual: Residual) -> None: ...
+    def __new__(cls, residual: Residual) -> Self: ...
     @property
     def open_degrees(self) -> NDArray[np.int32]: ...
     @property

@@ -1,3 +1,6 @@
+from typing import final
+
 from bicliques._core.finding.root_tasks import BlockSearch
 
+@final
 class Brancher(BlockSearch): ...

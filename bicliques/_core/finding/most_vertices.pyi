@@ -1,10 +1,13 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.finding.podium import Subgraph
 
+@final
 class Matcher:
-    def __init__(self, side: Subgraph, pulse: Pulse) -> None: ...
+    def __new__(cls, side: Subgraph, pulse: Pulse) -> Self: ...
     def solve_whole(self) -> bool: ...
     def solve_tasks(self, bounds: NDArray[np.int64], forces_rows: bool) -> None: ...

@@ -1,3 +1,5 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,10 +7,11 @@ from bicliques._core.csr import Csr
 
 OBJECTIVES: tuple[str, ...]
 
+@final
 class Podium:
-    def __init__(
-        self, objective: str, places: int, min_left: int, min_right: int, symmetric: bool
-    ) -> None: ...
+    def __new__(
+        cls, objective: str, places: int, min_left: int, min_right: int, symmetric: bool
+    ) -> Self: ...
     @property
     def threshold(self) -> int: ...
     def expect(self, value: int) -> None: ...
@@ -30,6 +33,7 @@ class Outline:
     def items_are_left(self) -> bool: ...
     def window(self) -> tuple[int, int, int] | None: ...
 
+@final
 class Subgraph(Outline):
     def __init__(
         self,

@@ -1,3 +1,5 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,10 +7,13 @@ from bicliques._core.control import Pulse
 from bicliques._core.finding.podium import Subgraph
 
 class BlockSearch: ...
+
+@final
 class Worker: ...
 
+@final
 class Tasks:
-    def __init__(self, side: Subgraph, pulse: Pulse, as_one_block: bool = False) -> None: ...
+    def __new__(cls, side: Subgraph, pulse: Pulse, as_one_block: bool = False) -> Self: ...
     @property
     def side(self) -> Subgraph: ...
     @property

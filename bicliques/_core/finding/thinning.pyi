@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class Sieve: ...
 
 def column_degrees(matrix: Csr, pulse: Pulse) -> NDArray[np.int32]: ...

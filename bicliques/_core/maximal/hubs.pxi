@@ -9,6 +9,7 @@ cdef enum:
 
 
 @cython.final
+@cython.internal
 cdef class HubTrimmer:
     cdef Arena arena
     cdef Space space

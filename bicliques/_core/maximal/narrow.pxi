@@ -23,6 +23,7 @@ cdef struct NarrowNode:
 
 
 @cython.final
+@cython.internal
 cdef class NarrowTree:
     cdef Output output
     cdef Pulse pulse

@@ -49,6 +49,7 @@ cdef struct Table:
 
 
 @cython.final
+@cython.internal
 cdef class Output:
     cdef Limits limits
     cdef bint keeps_sizes, keeps_sides

@@ -1,3 +1,5 @@
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,14 +9,14 @@ from bicliques._core.csr import Csr
 def wedge_counts(matrix: Csr) -> tuple[float, float]: ...
 
 class RankedGraph:
-    def __init__(
-        self,
+    def __new__(
+        cls,
         items: Csr,
         item_ids: NDArray[np.int32] | None,
         row_ids: NDArray[np.int32] | None,
         is_general: bool,
         pulse: Pulse,
-    ) -> None: ...
+    ) -> Self: ...
     @property
     def items(self) -> Csr: ...
     @property

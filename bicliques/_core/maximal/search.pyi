@@ -1,4 +1,4 @@
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +9,11 @@ from bicliques._core.maximal.ranking import RankedGraph
 _Piece: TypeAlias = tuple[tuple[int, ...], int, int]
 _Box: TypeAlias = tuple[int, int, int, int]
 
+@final
 class Search:
-    def __init__(
-        self, graph: RankedGraph, ways: tuple[_Box | None, _Box | None], limited: bool, keep: str
-    ) -> None: ...
+    def __new__(
+        cls, graph: RankedGraph, ways: tuple[_Box | None, _Box | None], limited: bool, keep: str
+    ) -> Self: ...
     def start(self, piece: _Piece, pulse: Pulse) -> int: ...
     def run(self, steps: int, pulse: Pulse) -> bool: ...
     def remainder(self) -> list[_Piece]: ...

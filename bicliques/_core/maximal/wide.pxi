@@ -25,6 +25,7 @@ cdef struct Draft:
 
 
 @cython.final
+@cython.internal
 cdef class WideBuilder:
     cdef Output output
     cdef Pulse pulse

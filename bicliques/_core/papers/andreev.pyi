@@ -1,11 +1,14 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class Pruning:
-    def __init__(self, adjacency: Csr, lam: float, shared_work: int) -> None: ...
+    def __new__(cls, adjacency: Csr, lam: float, shared_work: int) -> Self: ...
     @property
     def phases(self) -> int: ...
     @property

@@ -1,3 +1,5 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -5,7 +7,8 @@ from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 from bicliques._core.papers.subsets import SubsetTable
 
+@final
 class Columns:
-    def __init__(self, small: SubsetTable, large: SubsetTable, T: Csr, pulse: Pulse) -> None: ...
+    def __new__(cls, small: SubsetTable, large: SubsetTable, T: Csr, pulse: Pulse) -> Self: ...
     def tallies(self, pulse: Pulse) -> NDArray[np.int64]: ...
     def report(self, limit: int, pulse: Pulse) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...

@@ -1,3 +1,5 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -6,9 +8,10 @@ from bicliques._core.csr import Csr
 
 def orient(adjacency: Csr, place_of: NDArray[np.int32], pulse: Pulse) -> Csr: ...
 
+@final
 class CommonNeighbours:
-    def __init__(
-        self, out: Csr, sets: Csr, holders: Csr, holder_rows: NDArray[np.int32], pulse: Pulse
-    ) -> None: ...
+    def __new__(
+        cls, out: Csr, sets: Csr, holders: Csr, holder_rows: NDArray[np.int32], pulse: Pulse
+    ) -> Self: ...
     def listed(self) -> Csr: ...
     def sizes(self) -> NDArray[np.int32]: ...

@@ -1,11 +1,14 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class GreedyCover:
-    def __init__(self, sets: Csr, holders: Csr, pulse: Pulse) -> None: ...
+    def __new__(cls, sets: Csr, holders: Csr, pulse: Pulse) -> Self: ...
     def run(self) -> NDArray[np.int32]: ...
 
 def connect(adjacency: Csr, in_D: NDArray[np.bool_], pulse: Pulse) -> None: ...

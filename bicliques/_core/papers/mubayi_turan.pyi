@@ -1,9 +1,12 @@
+from typing import Self, final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from bicliques._core.control import Pulse
 from bicliques._core.csr import Csr
 
+@final
 class SubsetSearch: ...
 
 def search(
@@ -19,8 +22,9 @@ def sample(
     adjacency: Csr, q: int, n_trials: int, seed: int, pulse: Pulse
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]] | None: ...
 
+@final
 class Decomposition:
-    def __init__(self, adjacency: Csr, largest_q: int, pulse: Pulse) -> None: ...
+    def __new__(cls, adjacency: Csr, largest_q: int, pulse: Pulse) -> Self: ...
     @property
     def m(self) -> int: ...
     def delete_while_above(self, least_m: int, q: int) -> bool: ...
