@@ -227,3 +227,15 @@ def test_optional_packages_are_not_imported():
         "print({'pandas', 'networkx', 'matplotlib', 'pyarrow', 'dask'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("n_edges", [1, 5, 3000, 70_000])
+@pytest.mark.parametrize("spread", [(1, 40), (300, 300), (10**6, 3), (10**12, 2**63 - 1)])
+def test_shuffled_edges_are_put_in_order(n_edges, spread):
+    rng = np.random.default_rng(0)
+    pairs = np.column_stack([rng.integers(-most, most, n_edges) for most in spread])
+    pairs = rng.permutation(np.vstack([pairs, pairs[::7]]))
+    g = bq.BipartiteGraph.from_edges(pairs)
+    cells = g.to_scipy().tocoo()
+    built = np.column_stack([g.left_labels[cells.row], g.right_labels[cells.col]])
+    assert np.array_equal(built, np.unique(pairs, axis=0))

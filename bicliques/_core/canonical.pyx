@@ -12,6 +12,8 @@ from bicliques._core.basics cimport offset_t, vertex_t
 from bicliques._core.control cimport Pulse, beat
 from bicliques._core.csr cimport Csr, degree_of, row_of
 
+from bicliques._core.sorting import sorted_entries
+
 ctypedef fused index_t:
     int32_t
     int64_t
@@ -131,28 +133,15 @@ def from_pairs(
     """Entries in any order and with repeats. The caller must own the two arrays."""
     if rows.shape[0] != columns.shape[0]:
         raise ValueError("the matrix is broken: it has unequal numbers of row and column indices")
-    indptr = np.zeros(<offset_t>height + 2, np.int64)
-    indices = np.empty(rows.shape[0], np.int32)
-    cdef offset_t[::1] cursors = indptr
-    cdef vertex_t[::1] entries = indices
-    cdef Pulse pulse = Pulse()
-    cdef offset_t at, row
+    cdef offset_t at
     with nogil:
         for at in range(rows.shape[0]):
             if not 0 <= rows[at] < height:
                 refuse_index(rows[at], height)
             if not 0 <= columns[at] < width:
                 refuse_index(columns[at], width)
-            cursors[<offset_t>rows[at] + 2] += 1
-            beat(pulse, 1)
-        for row in range(height):
-            cursors[row + 2] += cursors[row + 1]
-        for at in range(rows.shape[0]):
-            row = rows[at] + 1
-            entries[cursors[row]] = columns[at]
-            cursors[row] += 1
-            beat(pulse, 1)
-    return tidied(indptr[:<offset_t>height + 1], indices, width)
+    indptr, indices = sorted_entries(rows, columns, height, width)
+    return without_repeats(indptr, indices, width)
 
 
 def from_mask(const uint8_t[:, :] mask, offset_t n_entries):

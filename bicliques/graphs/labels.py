@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
+from bicliques._core.sorting import ranked_integers
 from bicliques.graphs.optional import is_dataframe, is_instance
 
 Labels: TypeAlias = NDArray[Any]
@@ -71,9 +72,10 @@ def _number_integers(values: NDArray[Any]) -> tuple[NDArray[np.int32], Labels]:
         return positions, np.empty(0, np.int64)
     chunks = [slice(start, start + _CHUNK) for start in range(0, len(values), _CHUNK)]
     least = np.int64(values.min())
-    span = int(values.max()) - int(least) + 1
+    most = int(values.max())
+    span = most - int(least) + 1
     if span > 2 * len(values) + 1024:
-        return _number_scattered_integers(values)
+        return ranked_integers(values.astype(np.int64, copy=False), int(least), most)
     present = np.zeros(span, bool)
     for chunk in chunks:
         present[values[chunk] - least] = True
@@ -81,11 +83,6 @@ def _number_integers(values: NDArray[Any]) -> tuple[NDArray[np.int32], Labels]:
     for chunk in chunks:
         positions[chunk] = place_of[values[chunk] - least]
     return positions, np.flatnonzero(present) + least
-
-
-def _number_scattered_integers(values: NDArray[Any]) -> tuple[NDArray[np.int32], Labels]:
-    labels, positions = np.unique(values, return_inverse=True)
-    return positions.astype(np.int32), labels.astype(np.int64)
 
 
 def split_pairs(pairs: Any) -> tuple[Labels, Labels]:

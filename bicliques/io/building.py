@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from bicliques._core.csr import Csr
 from bicliques.graphs.coerce import AnyGraph
-from bicliques.graphs.gate import MAX_VERTICES
+from bicliques.graphs.gate import MAX_VERTICES, csr_from_positions
 from bicliques.graphs.graph import BipartiteGraph, Graph
 from bicliques.graphs.labels import Labels
 from bicliques.io.request import BadFile, Kind, Request
-from bicliques.io.sorting import csr_from_pairs
 
 # A vertex costs memory even if it is only declared, so a file must earn any more with its edges.
 FREE_VERTICES = 50_000_000
@@ -48,12 +47,12 @@ def from_pairs(
             is_source = np.zeros(len(labels), bool)
             is_source[ends[:, 0]] = True
             request.looks_like = None if is_source[ends[:, 1]].any() else "bipartite"
-        square = csr_from_pairs(ends, len(labels), len(labels))
+        square = csr_from_positions(ends[:, 0], ends[:, 1], len(labels), len(labels))
         return Graph._from_arcs(square, labels)
     left, right = number(ends[:, 0]), number(ends[:, 1])
     if request.kind_is_assumed and _name_the_same_things(left, right):
         request.looks_like = "general"
-    rows = csr_from_pairs(ends, len(left), len(right))
+    rows = csr_from_positions(ends[:, 0], ends[:, 1], len(left), len(right))
     return BipartiteGraph._from_csr(rows, left, right)
 
 
@@ -91,7 +90,5 @@ def from_ids(
     request: Request, kind: Kind, rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]
 ) -> AnyGraph:
     """Entries whose checked ids count from 1, and become the labels."""
-    pairs = np.column_stack([rows, columns])
-    pairs -= 1
-    csr = csr_from_pairs(pairs, *shape)
+    csr = csr_from_positions(rows - 1, columns - 1, *shape)
     return from_matrix(request, kind, csr, np.arange(1, shape[0] + 1), np.arange(1, shape[1] + 1))

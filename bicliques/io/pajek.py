@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from bicliques._core.printer import Field
 from bicliques.graphs.coerce import AnyGraph
+from bicliques.graphs.gate import csr_from_positions
 from bicliques.graphs.graph import Graph
 from bicliques.graphs.labels import Labels
 from bicliques.io import building, printing
 from bicliques.io.cells import EMPTY, Cells, is_count, scan, typed_labels
 from bicliques.io.request import BadFile, Request
-from bicliques.io.sorting import csr_from_pairs
 from bicliques.io.text import Text
 
 SIGNATURE = re.compile(rb"(?i)(?:%.*\n|[ \t]*\n)*[ \t]*\*(?:network|vertices)\s")
@@ -50,10 +50,10 @@ def read(text: Text, request: Request) -> AnyGraph:
     names = _names(vertices, n_vertices)
     if not is_two_mode:
         labels = _labels(names, 0, n_vertices)
-        rows = csr_from_pairs(pairs, n_vertices, n_vertices)
+        rows = csr_from_positions(pairs[:, 0], pairs[:, 1], n_vertices, n_vertices)
         return building.from_matrix(request, kind, rows, labels, labels)
     pairs.sort()
-    rows = csr_from_pairs(pairs - [0, n_left], n_left, n_vertices - n_left)
+    rows = csr_from_positions(pairs[:, 0], pairs[:, 1] - n_left, n_left, n_vertices - n_left)
     left, right = _labels(names, 0, n_left), _labels(names, n_left, n_vertices)
     return building.from_matrix(request, kind, rows, left, right)
 

@@ -192,7 +192,6 @@ def test_an_adjacency_table_is_matched_by_name():
 def test_many_blocks_give_the_graph_of_from_edges(spell, monkeypatch):
     for module in ("source", "text"):
         monkeypatch.setattr(f"bicliques.io.{module}.BLOCK_BYTES", 101)
-    monkeypatch.setattr("bicliques.io.sorting._RUN", 128)
     ids = np.random.default_rng(0).zipf(1.3, (3000, 2)) % 200
     pairs = [tuple(map(spell, pair)) for pair in ids.tolist()]
     text = "".join(f"{u} {v}\r\n" for u, v in pairs)
