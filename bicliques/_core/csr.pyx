@@ -7,7 +7,12 @@ sorted by comparison here: a transposition sorts them in linear time as a side e
 
 import numpy as np
 
+from bicliques._core.basics cimport prefetch
 from bicliques._core.control cimport Pulse, beat
+
+cdef enum:
+    CACHED = 1 << 18  # entries that can be written in any order without waiting for memory
+    AHEAD = 12
 
 
 cdef class Csr:
@@ -46,6 +51,8 @@ cdef class Csr:
         cdef offset_t at, column
         cdef vertex_t row, place
         cdef bint in_order = order is None
+        cdef bint is_far = in_order and min(self.n_entries, 16 * <offset_t>self.n_columns) > CACHED
+        cdef offset_t last_prefetching = self.n_entries - 2 * AHEAD if is_far else 0
         with nogil:
             # Counted two places up and filled one place up, the cursors end as the offsets.
             for at in range(self.n_entries):
@@ -57,6 +64,9 @@ cdef class Csr:
             for place in range(self.n_rows):
                 row = place if in_order else order[place]
                 for at in range(self.starts[row], self.starts[row + 1]):
+                    if at < last_prefetching:
+                        prefetch(&cursors[self.entries[at + 2 * AHEAD] + 1])
+                        prefetch(&rows[cursors[self.entries[at + AHEAD] + 1]])
                     column = self.entries[at] + 1
                     rows[cursors[column]] = place
                     cursors[column] += 1
