@@ -38,20 +38,16 @@ cdef class Csr:
         """The row of each entry."""
         return np.repeat(np.arange(self.n_rows, dtype=np.int32), self.degrees())
 
-    def transposed(self, const vertex_t[::1] order=None):
-        """The transpose, whose rows are ascending even if these rows are not.
-
-        With a permutation `order`, column k of the result is row order[k].
-        """
+    def transposed(self):
+        """The transpose, whose rows are ascending even if these rows are not."""
         indptr = np.zeros(<offset_t>self.n_columns + 2, np.int64)
         indices = np.empty(self.n_entries, np.int32)
         cdef offset_t[::1] cursors = indptr
         cdef vertex_t[::1] rows = indices
         cdef Pulse pulse = Pulse()
         cdef offset_t at, column
-        cdef vertex_t row, place
-        cdef bint in_order = order is None
-        cdef bint is_far = in_order and min(self.n_entries, 16 * <offset_t>self.n_columns) > CACHED
+        cdef vertex_t row
+        cdef bint is_far = min(self.n_entries, 16 * <offset_t>self.n_columns) > CACHED
         cdef offset_t last_prefetching = self.n_entries - 2 * AHEAD if is_far else 0
         with nogil:
             # Counted two places up and filled one place up, the cursors end as the offsets.
@@ -61,14 +57,13 @@ cdef class Csr:
                     beat(pulse, 0xFFFF)
             for column in range(self.n_columns):
                 cursors[column + 2] += cursors[column + 1]
-            for place in range(self.n_rows):
-                row = place if in_order else order[place]
+            for row in range(self.n_rows):
                 for at in range(self.starts[row], self.starts[row + 1]):
                     if at < last_prefetching:
                         prefetch(&cursors[self.entries[at + 2 * AHEAD] + 1])
                         prefetch(&rows[cursors[self.entries[at + AHEAD] + 1]])
                     column = self.entries[at] + 1
-                    rows[cursors[column]] = place
+                    rows[cursors[column]] = row
                     cursors[column] += 1
                 beat(pulse, degree_of(self, row) + 1)
         return Csr(indptr[:<offset_t>self.n_columns + 1], indices, self.n_rows)

@@ -70,9 +70,9 @@ cdef class Output:
     cdef word_t* marks
     cdef word_t* mask_of  # by the graph's id, while a table is sorted
 
-    def __cinit__(self, Arena arena, vertex_t n_items, vertex_t n_ids, str keep):
+    def __cinit__(self, Arena arena, vertex_t n_ids, str keep):
         self.arena = arena
-        self.path_items = arena.vertices(<offset_t>n_items + 1)
+        self.path_items = arena.vertices(<offset_t>n_ids + 1)
         self.keeps_sizes, self.keeps_sides = keep == "sizes", keep == "sides"
         if self.keeps_sizes:
             self.sizes = Buffer(np.int64)

@@ -1,9 +1,12 @@
 """The graph as the search wants it: items ranked by ascending degree, in linear time.
 
 An item can then only be beaten by a lower one that has exactly its rows, which a hash finds.
+
+A *lone* item has at most one row, so its only result is that whole row. Such items are often the
+majority. They get the ranks below 0, and stay out of the matrices and the search's tables.
 """
 
-from libc.string cimport memcmp
+from libc.string cimport memcmp, memcpy
 
 import numpy as np
 
@@ -29,65 +32,103 @@ def wedge_counts(Csr matrix):
     return of_rows, of_columns
 
 
+cdef Csr in_order(Csr matrix, const vertex_t* order, vertex_t count, Pulse pulse):
+    indptr = np.zeros(<offset_t>count + 1, np.int64)
+    cdef offset_t[::1] starts = indptr
+    cdef vertex_t at
+    for at in range(count):
+        starts[at + 1] = starts[at] + degree_of(matrix, order[at])
+    indices = np.empty(starts[count], np.int32)
+    cdef vertex_t[::1] entries = indices
+    cdef offset_t degree
+    with nogil:
+        for at in range(count):
+            degree = starts[at + 1] - starts[at]
+            memcpy(&entries[starts[at]], row_of(matrix, order[at]), degree * sizeof(vertex_t))
+            beat(pulse, degree)
+    return Csr(indptr, indices, matrix.n_columns)
+
+
 cdef class RankedGraph:
-    """Results name an item or a row by its entry in the ascending ids, or by position if None."""
+    """Results name an item or a row by its entry in the ascending ids, or by position if None.
+
+    No wanted result has fewer than `min_items`.
+    """
 
     def __cinit__(
         self, Csr items, const vertex_t[::1] item_ids, const vertex_t[::1] row_ids,
-        bint is_general, Pulse pulse,
+        bint is_general, vertex_t min_items, Pulse pulse,
     ):
-        cdef vertex_t at, name
-        self.arena, self.items, self.is_general = Arena(), items, is_general
-        self.n_items = items.n_rows
-        self.order = np.empty(<offset_t>self.n_items + 1, np.int32)
-        cdef vertex_t[::1] order = self.order
-        self.item_at = &order[0]
-        self.order = self.order[:self.n_items]
-        self.rank_of = self.arena.vertices(self.n_items)
-        self.item_names = self.arena.vertices(self.n_items)
+        cdef vertex_t at, fewest = max(min_items, 2)
+        self.arena, self.is_general = Arena(), is_general
+        cdef vertex_t* item_at = self.rank_by_degree(items)
+        self.link_lone_items(items, item_at)
+        self.items = in_order(items, item_at, self.n_items, pulse)
+        self.rows = self.items.transposed()
+        self.item_names = item_at
         self.row_names = self.arena.vertices(items.n_columns)
+        self.last_root = self.arena.vertices(items.n_columns)
         self.is_repeat = <char*>self.arena.zeros(self.n_items, 1)
+        self.n_ids = max(items.n_rows, items.n_columns)
         with nogil:
-            self.rank_by_degree()
             self.mark_repeats(pulse)
-        self.rows = items.transposed(self.order)
-        for at in range(self.n_items):
-            name = self.item_names[self.rank_of[at]] = at if item_ids is None else item_ids[at]
-            self.n_ids = max(self.n_ids, name + 1)
-        for at in range(items.n_columns):
-            name = self.row_names[at] = at if row_ids is None else row_ids[at]
-            self.n_ids = max(self.n_ids, name + 1)
+            for at in range(items.n_columns):
+                self.row_names[at] = at
+                self.last_root[at] = (
+                    self.rows.entries[max(self.rows.starts[at + 1] - fewest, 0)]
+                    | -(degree_of(self.rows, at) < fewest)
+                )
+        if item_ids is not None:
+            for at in range(self.n_items - items.n_rows, self.n_items):
+                self.item_names[at] = item_ids[self.item_names[at]]
+                self.n_ids = max(self.n_ids, self.item_names[at] + 1)
+            for at in range(items.n_columns):
+                self.row_names[at] = row_ids[at]
+                self.n_ids = max(self.n_ids, row_ids[at] + 1)
 
-    cdef int rank_by_degree(self) except -1 nogil:
-        cdef vertex_t item, degree, largest = 0
-        for item in range(self.n_items):
-            largest = max(largest, degree_of(self.items, item))
+    cdef vertex_t* rank_by_degree(self, Csr items) except NULL:
+        """Return the item of each rank."""
+        cdef vertex_t item, degree, largest = 1
+        for item in range(items.n_rows):
+            largest = max(largest, degree_of(items, item))
         cdef vertex_t* starts = self.arena.vertices(<offset_t>largest + 2)
-        for item in range(self.n_items):
-            starts[degree_of(self.items, item) + 1] += 1
+        for item in range(items.n_rows):
+            starts[degree_of(items, item) + 1] += 1
+        cdef vertex_t n_lone = starts[1] + starts[2]
+        cdef vertex_t* item_at = self.arena.vertices(items.n_rows) + n_lone
+        self.rank_of = self.arena.vertices(items.n_rows if self.is_general else 0)
+        self.n_items, starts[0] = items.n_rows - n_lone, -n_lone
         for degree in range(largest):
             starts[degree + 1] += starts[degree]
-        for item in range(self.n_items):
-            degree = degree_of(self.items, item)
-            self.rank_of[item] = starts[degree]
-            self.item_at[starts[degree]] = item
+        for item in range(items.n_rows):
+            degree = degree_of(items, item)
+            if self.is_general:
+                self.rank_of[item] = starts[degree]
+            item_at[starts[degree]] = item
             starts[degree] += 1
+        return item_at
+
+    cdef int link_lone_items(self, Csr items, const vertex_t* item_at) except -1:
+        cdef vertex_t n_lone = items.n_rows - self.n_items, rank = -1, n_lone_rows = 0, row
+        self.first_lone = self.arena.vertices(items.n_columns)
+        self.next_lone = self.arena.vertices(n_lone) + n_lone
+        self.lone_rows = self.arena.vertices(<offset_t>n_lone + 1)
+        while rank >= -n_lone and degree_of(items, item_at[rank]):
+            row = self.lone_rows[n_lone_rows] = row_of(items, item_at[rank])[0]
+            n_lone_rows += self.first_lone[row] == 0
+            self.next_lone[rank], self.first_lone[row] = self.first_lone[row], rank
+            rank -= 1
+        self.n_roots = self.n_items + n_lone_rows
         return 0
 
     cdef int mark_repeats(self, Pulse pulse) except -1 nogil:
-        """Items of one row are left out: the search sees at a glance if they repeat."""
-        cdef offset_t n_hashed = 1
         cdef vertex_t item, other, degree, at
-        for item in range(self.n_items):
-            n_hashed += degree_of(self.items, item) > 1
-        cdef int n_bits = highest_bit(n_hashed) + 2
+        cdef int n_bits = highest_bit(self.n_items + 1) + 2
         cdef vertex_t* slots = self.arena.vertices((<offset_t>1) << n_bits)  # item + 1
         cdef const vertex_t* rows
         cdef word_t slot
         for item in range(self.n_items):
             rows, degree = row_of(self.items, item), degree_of(self.items, item)
-            if degree < 2:
-                continue
             slot = 0
             for at in range(degree):
                 slot = (slot + <word_t>rows[at] + 1) * 0x9E3779B97F4A7C15ULL
@@ -98,7 +139,7 @@ cdef class RankedGraph:
                 if degree_of(self.items, other) == degree and not memcmp(
                     rows, row_of(self.items, other), degree * sizeof(vertex_t)
                 ):
-                    self.is_repeat[self.rank_of[item]] = True
+                    self.is_repeat[item] = True
                     break
                 slot = (slot + 1) & low_bits(n_bits)
             slots[slot] = item + 1

@@ -72,7 +72,7 @@ cdef struct Cursor:
 # What becomes of a new node's own biclique.
 cdef enum Role:
     REPORTED
-    REPORTED_IF_LARGER  # than its root alone, which was reported with rows that are now gone
+    REPORTED_IF_LARGER  # than the one that was reported with the barren rows, which are now gone
     PASSED              # on the way to a piece of the tree below it
     ALREADY_CLOSED      # dealt with, and the items in all of its rows are gone from them
 
@@ -86,6 +86,7 @@ cdef struct Seed:
     vertex_t first_candidate  # the items below it are excluded
     vertex_t n_items          # on the path so far
     Role role
+    vertex_t n_reported       # the items of the result that was reported with the barren rows
 
 
 cdef inline bint is_covered(const Seed* seed, vertex_t row) noexcept nogil:
@@ -94,7 +95,9 @@ cdef inline bint is_covered(const Seed* seed, vertex_t row) noexcept nogil:
 
 
 cdef inline bint is_reported(const Seed* seed) noexcept nogil:
-    return seed.role == REPORTED or (seed.role == REPORTED_IF_LARGER and seed.n_items > 1)
+    return seed.role == REPORTED or (
+        seed.role == REPORTED_IF_LARGER and seed.n_items > seed.n_reported
+    )
 
 
 cdef inline void clear_cells(word_t* cells, const Seed* seed, offset_t n_entries) noexcept nogil:

@@ -104,7 +104,7 @@ def _log_odds(shapes: NDArray[np.int64]) -> NDArray[np.float64]:
 
 def plan_cuts(tree: SearchTree, n_shards: int, pulse: Pulse) -> list[Path]:
     """Up to `n_shards` - 1 ascending paths with about equal work between them, alike every time."""
-    if tree.graph.n_items == 0 or n_shards == 1:
+    if tree.graph.n_roots == 0 or n_shards == 1:
         return []
     paths, log_costs = _sampled_costs(tree, _DESCENTS_PER_SHARD * n_shards, pulse)
     costs = np.cumsum(np.exp(log_costs - log_costs.max()))
@@ -114,7 +114,7 @@ def plan_cuts(tree: SearchTree, n_shards: int, pulse: Pulse) -> list[Path]:
 
 def rough_steps(tree: SearchTree, pulse: Pulse) -> float:
     """The work of the whole search, from a few descents, alike every time."""
-    if tree.graph.n_items == 0:
+    if tree.graph.n_roots == 0:
         return 0.0
     _, log_costs = _sampled_costs(tree, 10 * len(_POLICIES), pulse)
     return math.exp(min(np.logaddexp.reduce(log_costs), 700))

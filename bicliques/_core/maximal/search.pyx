@@ -37,6 +37,7 @@ include "output.pxi"
 include "narrow.pxi"
 include "wide.pxi"
 include "hubs.pxi"
+include "seeds.pxi"
 
 cdef enum:
     STEPS_PER_BEAT = 1 << 14
@@ -56,11 +57,6 @@ cdef Limits limits_from(tuple ways, bint apply):
     return limits
 
 
-cdef inline bint is_fertile(const Row* row, vertex_t root, offset_t fewest) noexcept nogil:
-    """Whether a row of the graph, which ascends, has `fewest` items from the root on."""
-    return (row.length >= fewest) & (row.items[max(row.length - fewest, 0)] >= root)
-
-
 @cython.final
 cdef class Search:
     """One thread's search. `keep` is "count", "sizes" or "sides". Discard it after an error.
@@ -75,21 +71,20 @@ cdef class Search:
     cdef Output output
     cdef NarrowTree narrow
     cdef WideBuilder builder
-    cdef HubTrimmer trimmer
+    cdef RowPicker picker
     cdef Buffer nodes       # WideNode; the first is the whole graph, with the roots as children
     cdef vertex_t depth     # wide nodes on the stack
     cdef vertex_t n_intact  # wide nodes that still describe one path, for `start` to reuse
-    cdef Space picked
     cdef offset_t unshown   # progress that the bar does not have yet
 
     def __cinit__(self, RankedGraph graph, tuple ways, bint limited, str keep):
         cdef vertex_t n_items = graph.n_items
         self.graph, self.arena = graph, Arena()
-        self.output = Output(self.arena, n_items, graph.n_ids, keep)
+        self.output = Output(self.arena, graph.n_ids, keep)
         self.output.limits = limits_from(ways, limited)
         self.narrow = NarrowTree(self.output, self.arena, n_items)
         self.builder = WideBuilder(self.output, self.arena, n_items)
-        self.trimmer = HubTrimmer(self.arena, n_items)
+        self.picker = RowPicker(graph, self.output, self.arena)
         self.nodes = Buffer(np.uint8)
         cdef WideNode* top = self.node_at(0)
         top.names, top.n_candidates = graph.item_names, n_items
@@ -107,71 +102,6 @@ cdef class Search:
             return &(<WideNode*>self.nodes.data)[level].cursor
         return &self.narrow.nodes[level - self.depth].cursor
 
-    cdef int pick_root_rows(self, Seed* seed) except -1 nogil:
-        """Give the seed the rows of its first candidate, if a glance does not rule it out."""
-        cdef vertex_t root = seed.first_candidate, at, longest = 0
-        cdef const vertex_t* ids = row_of(self.graph.items, self.graph.item_at[root])
-        cdef vertex_t count = degree_of(self.graph.items, self.graph.item_at[root])
-        self.prefetch_roots(root)
-        if self.graph.is_repeat[root]:
-            return 0
-        cdef Row* rows = <Row*>at_least(&self.picked, self.arena, count * sizeof(Row))
-        for at in range(count):
-            rows[at].items = row_of(self.graph.rows, ids[at])
-            rows[at].length = degree_of(self.graph.rows, ids[at])
-            rows[at].members = self.graph.row_names + ids[at]
-            rows[at].weight = 1 + FORBIDDEN * self.is_forbidden(ids[at], root)
-            prefetch(rows[at].items)
-            longest = max(longest, rows[at].length)
-        seed.rows, seed.n_rows = rows, count
-        self.drop_barren_rows(seed, rows)
-        if longest >= SHORTEST_HUB and seed.n_rows > 1:
-            self.trimmer.trim(rows, seed.n_rows, root)
-        return 0
-
-    cdef inline void prefetch_roots(self, vertex_t root) noexcept nogil:
-        """A small root costs little but a chain of cache misses. Start those of the next ones."""
-        cdef const vertex_t* item_at = self.graph.item_at
-        if root >= 8 and degree_of(self.graph.items, item_at[root - 4]):
-            prefetch(self.graph.items.starts + item_at[root - 8])
-            prefetch(row_of(self.graph.items, item_at[root - 6]))
-            prefetch(self.graph.rows.starts + row_of(self.graph.items, item_at[root - 4])[0])
-            prefetch(row_of(self.graph.rows, row_of(self.graph.items, item_at[root - 2])[0]))
-
-    cdef int drop_barren_rows(self, Seed* seed, Row* rows) except -1 nogil:
-        """Drop a root's rows with too few candidates. If there are any, it is closed as it is."""
-        cdef offset_t fewest = max(self.output.limits.min_items, 2), weight = 0
-        cdef vertex_t root = seed.first_candidate, n_kept = 0, at
-        cdef bint fertile
-        for at in range(seed.n_rows):
-            rows[at].least = rows[at].items[0]
-            weight += rows[at].weight
-            n_kept += is_fertile(&rows[at], root, fewest)
-        if n_kept == seed.n_rows or seed.n_rows == 1:
-            return 0
-        if seed.role == REPORTED:  # only a repeat could have been beaten
-            self.output.path_items[0] = seed.names[root]
-            self.output.report_rows(1, rows, seed.n_rows, weight)
-        n_kept = 0
-        for at in range(seed.n_rows):
-            fertile = is_fertile(&rows[at], root, fewest)
-            rows[n_kept] = rows[at]
-            n_kept += fertile
-        seed.n_rows = n_kept
-        if seed.role == REPORTED:
-            seed.role = REPORTED_IF_LARGER
-        return 0
-
-    cdef int pick_rows(self, const WideNode* node, Seed* seed) except -1 nogil:
-        cdef const offset_t* start = node.starts + seed.first_candidate - node.n_excluded
-        cdef const vertex_t* ids = node.occurrences + start[0]
-        cdef vertex_t count = <vertex_t>(start[1] - start[0]), at
-        cdef Row* rows = <Row*>at_least(&self.picked, self.arena, count * sizeof(Row))
-        for at in range(count):
-            rows[at] = node.rows[ids[at]]
-        seed.rows, seed.n_rows = rows, count
-        return 0
-
     cdef int visit(self, Role role) except -1 nogil:
         """Make the next child of the deepest wide node, and enter it if it has children."""
         cdef WideNode* child = self.node_at(self.depth)
@@ -179,17 +109,21 @@ cdef class Search:
         cdef vertex_t position = node.cursor.next, n_names = node.n_excluded + node.n_candidates
         # The last candidate has the smallest subtree. Going backwards, results come at once, and
         # the stack, whose nodes can each be as large as the graph, gets deep only late.
-        cdef Seed seed = Seed(NULL, 0, node.names, n_names, n_names - position, node.n_items, role)
+        cdef Seed seed = Seed(
+            NULL, 0, node.names, n_names, n_names - position, node.n_items, role, 0
+        )
         node.cursor.next += 1
         self.n_intact = self.depth
         self.output.work += STEPS_PER_CHILD
+        if position > node.n_candidates:
+            return self.visit_lone_items(&node.cursor, position) if role == REPORTED else 0
         if node.n_items + <offset_t>position < self.output.limits.min_items:
             return 0
         if self.depth == 1:
-            self.pick_root_rows(&seed)
-            self.unshown += seed.n_rows if role == REPORTED else 0
+            self.picker.pick_from_graph(&seed)
+            self.unshown += degree_of(self.graph.items, seed.first_candidate) * (role == REPORTED)
         else:
-            self.pick_rows(node, &seed)
+            self.picker.pick_from_node(node, &seed)
         if seed.n_rows == 0 or (self.output.limits.apply and not self.may_fit(&seed, position)):
             return 0
         child.cursor.position = self.narrow.nodes[0].cursor.position = position
@@ -203,12 +137,20 @@ cdef class Search:
             n_names = child.n_excluded + child.n_candidates
             return self.narrow.plant(Seed(
                 child.rows, child.n_rows, child.names, n_names, child.n_excluded, child.n_items,
-                ALREADY_CLOSED,
+                ALREADY_CLOSED, 0,
             ))
         child.cursor.next, child.cursor.end = 1, child.n_candidates + 1
         self.depth += 1
         self.n_intact = self.depth
         return 0
+
+    cdef int visit_lone_items(self, Cursor* cursor, vertex_t position) except -1 nogil:
+        """The last roots, each of which is one result."""
+        if self.narrow.only_counts:
+            self.output.count += cursor.end - position
+            cursor.next = cursor.end
+            return 0
+        return self.picker.report_whole_row(self.graph.lone_rows[position - self.graph.n_items - 1])
 
     cdef inline int report_lone_row(self, Seed* seed) except -1 nogil:
         cdef const Row* row = seed.rows
@@ -263,7 +205,9 @@ cdef class Search:
         ):
             nodes[self.depth - 1].cursor.end = 0
             self.depth += 1
-        nodes[self.depth - 1].cursor.end = nodes[self.depth - 1].n_candidates + 1
+        nodes[self.depth - 1].cursor.end = 1 + (
+            nodes[self.depth - 1].n_candidates if self.depth > 1 else self.graph.n_roots
+        )
         for level in range(self.depth - 1, n_steps):
             position = path[level]
             role = REPORTED if first == 0 and level == n_steps - 1 else PASSED
@@ -331,25 +275,21 @@ cdef class Search:
         cdef const vertex_t* rows = self.graph.items.entries if is_top else node.occurrences
         cdef Arena arena = Arena()
         cdef vertex_t* later = arena.vertices(self.graph.rows.n_rows if is_top else node.n_rows)
-        cdef vertex_t child, candidate, listed, row
+        cdef vertex_t child, candidate, row
         cdef offset_t at
         for child in range(node.n_candidates):
             candidate = node.n_candidates - 1 - child
-            listed = self.graph.item_at[candidate] if is_top else candidate
-            for at in range(starts[listed], starts[listed + 1]):
-                row = rows[at]
+            for at in range(starts[candidate], starts[candidate + 1]):
+                row = row_at(rows[at])
                 if not (
-                    self.is_forbidden(row, candidate) if is_top
+                    self.picker.is_forbidden(row, candidate) if is_top
                     else node.rows[row].weight >= FORBIDDEN
                 ):
                     n_rows[child] += later[row] > 0
                     n_entries[child] += later[row]
                 later[row] += 1
-            beat(self.pulse, starts[listed + 1] - starts[listed])
+            beat(self.pulse, starts[candidate + 1] - starts[candidate])
         return 0
-
-    cdef inline bint is_forbidden(self, vertex_t row, vertex_t root) noexcept nogil:
-        return self.graph.is_general and self.graph.rank_of[row] < root
 
     def take(self):
         """The number of results since the last call, and their arrays."""

@@ -49,17 +49,17 @@ class SearchTree:
 
         self._ways: tuple[SizeLimits | None, SizeLimits | None]
         if is_general or _rows_are_better_items(rows, limits):
-            self.graph = RankedGraph(rows, row_ids, column_ids, is_general, pulse)
+            self.graph = RankedGraph(rows, row_ids, column_ids, is_general, column_degree, pulse)
             self._ways = limits, limits.turned() if is_general else None
         else:
             columns = columns or rows.transposed()
-            self.graph = RankedGraph(columns, column_ids, row_ids, False, pulse)
+            self.graph = RankedGraph(columns, column_ids, row_ids, False, row_degree, pulse)
             self._ways = None, limits.turned()
         self._limited = is_general or limits != _NO_LIMITS
 
     @property
     def whole(self) -> Piece:
-        return (), 1, self.graph.n_items + 1
+        return (), 1, self.graph.n_roots + 1
 
     def new_search(self, keep: Keep) -> Search:
         return tuned(Search)(self.graph, self._ways, self._limited, keep)

@@ -10,7 +10,7 @@ cdef struct WideNode:
     Row* rows
     const vertex_t* names        # the graph's id of each item
     const offset_t* starts       # by candidate, into `occurrences`
-    const vertex_t* occurrences  # the rows of each candidate, ascending
+    const vertex_t* occurrences  # each candidate's rows, ascending; ~row for a barren one
     vertex_t n_rows, n_excluded, n_candidates
     vertex_t n_items             # on the path, this node's included
 
@@ -305,7 +305,7 @@ cdef class WideBuilder:
         """List the rows of each candidate."""
         cdef offset_t* cursors = <offset_t*>node.starts
         cdef vertex_t* occurrences = <vertex_t*>node.occurrences
-        cdef vertex_t first = node.n_excluded, row, at, candidate
+        cdef vertex_t first = node.n_excluded, row, at, candidate, last
         cdef const vertex_t* candidates
         memset(cursors, 0, (<offset_t>node.n_candidates + 2) * sizeof(offset_t))
         for row in range(node.n_rows):
@@ -315,10 +315,12 @@ cdef class WideBuilder:
         for candidate in range(node.n_candidates):
             cursors[candidate + 2] += cursors[candidate + 1]
         for row in range(node.n_rows):
-            candidates = self.drafts[row].candidates
+            candidates, last = self.drafts[row].candidates, 0
             for at in range(self.drafts[row].n_candidates):
                 candidate = candidates[at] - first + 1
                 occurrences[cursors[candidate]] = row
                 cursors[candidate] += 1
+                last = max(last, candidate)
+            occurrences[cursors[last] - 1] = ~row
             beat(self.pulse, self.drafts[row].n_candidates)
         return 0
