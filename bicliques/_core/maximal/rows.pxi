@@ -69,6 +69,17 @@ cdef struct Cursor:
     vertex_t next, end
 
 
+cdef struct WideNode:
+    Cursor cursor
+    Space space                  # holds the arrays below, and the rows' items and members
+    Row* rows
+    const vertex_t* names        # the graph's id of each item
+    const offset_t* starts       # by candidate, into `occurrences`
+    const vertex_t* occurrences  # each candidate's rows, ascending; ~row for a barren one
+    vertex_t n_rows, n_excluded, n_candidates
+    vertex_t n_items             # on the path, this node's included
+
+
 # What becomes of a new node's own biclique.
 cdef enum Role:
     REPORTED

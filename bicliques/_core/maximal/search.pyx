@@ -23,8 +23,8 @@ from libc.string cimport memcpy, memset
 import numpy as np
 
 from bicliques._core.basics cimport (
-    highest_bit, low_bits, lowest_bit, offset_t, popcount, prefetch, set_bit, single_bit,
-    vertex_t, without_lowest_bit, word_t, words_for,
+    highest_bit, low_bits, lowest_bit, offset_t, popcount, prefetch, scrambled, set_bit,
+    single_bit, vertex_t, without_lowest_bit, word_t, words_for,
 )
 from bicliques._core.buffers cimport Arena, Buffer, push_offset, room_for
 from bicliques._core.control cimport Pulse, advance, beat
@@ -35,6 +35,7 @@ include "masks.pxi"
 include "rows.pxi"
 include "output.pxi"
 include "narrow.pxi"
+include "twins.pxi"
 include "wide.pxi"
 include "hubs.pxi"
 include "seeds.pxi"
