@@ -292,6 +292,12 @@ cdef class NarrowTree:
         """Give the node the fresh candidates, and what can still matter of the excluded masks."""
         if self.limits.apply and not self.worth_entering(node.n_items, count):
             return 0
+        if self.only_counts and count <= MOST_TRIED:
+            self.output.count += 1 if count == 1 else count_by_subsets(
+                self.fresh, count, node.covered, excluded, n_excluded
+            )
+            self.output.work += STEPS_PER_CHILD * count
+            return 0
         count = self.put_in_order(count) if count > 1 else 1
         cdef word_t* masks = self.masks_of(node)
         cdef word_t in_one = 0, in_two = 0

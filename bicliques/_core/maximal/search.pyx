@@ -34,6 +34,7 @@ from bicliques._core.maximal.ranking cimport RankedGraph
 include "masks.pxi"
 include "rows.pxi"
 include "output.pxi"
+include "subsets.pxi"
 include "narrow.pxi"
 include "twins.pxi"
 include "wide.pxi"
