@@ -20,7 +20,7 @@ from bicliques.algorithms.maximal import count_maximal_bicliques
 from bicliques.graphs.graph import Graph
 
 MIN_SIDES = (1, 3, 5)
-DAI_TIMEOUT = 6.0
+DAI_TIMEOUT = 10.0
 # Rows, columns, the share that is missing, and our time limit: None for optimask's own time.
 MASKS = ((200, 40, 0.05, 1.0), (1_000, 100, 0.02, 1.0), (100_000, 200, 0.005, None))
 
@@ -70,7 +70,7 @@ def time_dai(program: Path, file: Path, min_side: int, expected: int) -> float |
     try:
         seconds, value = harness.best_reported(run)
     except subprocess.TimeoutExpired:
-        return f"over {DAI_TIMEOUT:.0f} s"
+        return "no answer"
     except subprocess.CalledProcessError:
         return "crashes"
     return seconds if value == expected else f"answers {value}"

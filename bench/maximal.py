@@ -8,7 +8,7 @@ import timeit
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -77,12 +77,15 @@ def time_adambe(binary: Path | None, matrix: Any, least: int, answer: int) -> fl
 
 
 def time_pyfim(matrix: Any, answer: int) -> tuple[float, bool]:
-    """The faster of its two miners, each run once, and whether either finished in time."""
+    """The best of its two miners on either side, each run once, and whether any finished."""
     best, finished = float(PYFIM_SECONDS), False
-    for miner in ("fpgrowth", "eclat"):
+    sides = sorted(
+        [matrix, matrix.T.tocsr()], key=lambda m: np.square(np.diff(m.indptr), dtype=float).sum()
+    )
+    for side, miner in product(sides, ("fpgrowth", "eclat")):
         with multiprocessing.get_context("fork").Pool(1) as pool:
             try:
-                seconds, count = pool.apply_async(_mine, (miner, matrix)).get(best + 1)
+                seconds, count = pool.apply_async(_mine, (miner, side)).get(best + 1)
             except multiprocessing.TimeoutError:
                 continue
         # It omits the biclique that has every row, and eclat is slightly off on some graphs.
