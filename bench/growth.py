@@ -82,7 +82,7 @@ JOBS: dict[str, Callable[[Inputs], Any]] = {
     "count_maximal_bicliques": lambda x: bq.count_maximal_bicliques(x.b, threads=1),
     "count_maximal_bicliques, general": lambda x: bq.count_maximal_bicliques(x.g, threads=1),
     "maximal_biclique_sizes": lambda x: bq.maximal_biclique_sizes(x.b, threads=1),
-    "estimate_maximal_bicliques": lambda x: bq.estimate_maximal_bicliques(x.b, 0.1, seed=0),
+    "estimate_maximal_bicliques": lambda x: bq.estimate_maximal_bicliques(x.b, 0.001, seed=0),
     "count_bicliques": lambda x: bq.count_bicliques(x.b, 3, 3, threads=1),
     "count_bicliques_per_vertex": lambda x: bq.count_bicliques_per_vertex(x.b, 2, 3, threads=1),
     "biclique_counts": lambda x: bq.biclique_counts(x.b, threads=1),
@@ -131,7 +131,7 @@ def measure(job: str, inputs: Inputs) -> tuple[float, float]:
         return receiver.recv() if receiver.poll() else (np.inf, np.nan)
 
     first = run()
-    return first if first[0] > 0.3 else min(first, run())
+    return first if first[0] > 2 else min(first, run(), run())
 
 
 def measure_family(family: str, jobs: list[str], scale: float) -> list[list[tuple[float, float]]]:

@@ -44,8 +44,9 @@ def replay_maximal(name: str, g: bq.BipartiteGraph) -> None:
     shards = shard_pieces(problem.plan(None, SIMULATED_WORKERS, job))
     planning = time.perf_counter() - started
     runs = [best_time(lambda s=shard: count_shard(problem, s, job), repeats=1) for shard in shards]
-    require_equal(name, sum(count for _, count in runs), bq.count_maximal_bicliques(g))
-    print_replay(f"maximal, {name}", planning, [seconds for seconds, _ in runs])
+    alone, count = best_time(lambda: bq.count_maximal_bicliques(g, threads=1), repeats=1)
+    require_equal(name, sum(count for _, count in runs), count)
+    print_replay(f"Maximal, {name}", alone, planning, [seconds for seconds, _ in runs])
 
 
 def replay_all_sizes(name: str, g: bq.BipartiteGraph) -> None:
@@ -57,16 +58,18 @@ def replay_all_sizes(name: str, g: bq.BipartiteGraph) -> None:
     runs = [best_time(lambda s=s: problem.tally_shard(s, n_shards), 1) for s in range(n_shards)]
     table = problem.merge(tally for _, tally in runs)
     require_equal(name, table[2, 2], bq.count_butterflies(g))
-    print_replay(f"all sizes, {name}", planning, [seconds for seconds, _ in runs])
+    alone, _ = best_time(lambda: bq.biclique_counts(g, threads=1), repeats=1)
+    print_replay(f"All sizes, {name}", alone, planning, [seconds for seconds, _ in runs])
 
 
-def print_replay(job: str, planning: float, seconds: Sequence[float]) -> None:
-    print_row(job, len(seconds), planning, sum(seconds), max(seconds), f"{efficiency(seconds):.0%}")
+def print_replay(job: str, alone: float, planning: float, seconds: Sequence[float]) -> None:
+    times = planning, sum(seconds), max(seconds)
+    print_row(job, alone, len(seconds), *times, f"{efficiency(seconds):.0%}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--side", type=int, default=620, help="of the random matrix, 20%% full")
+    parser.add_argument("--side", type=int, default=560, help="of the random matrix, 20%% full")
     side = parser.parse_args().side
     harness.expected_answers()
     random = bq.BipartiteGraph(np.random.default_rng(0).random((side, side)) < 0.2)
@@ -80,10 +83,11 @@ def main() -> None:
 
     print_header(
         f"Shard times replayed on {SIMULATED_WORKERS} workers",
-        ["Job", "Shards", "Planning, s", "Total, s", "Longest, s", "Efficiency"],
+        ["Job", "Unsharded, s", "Shards", "Planning, s", "Total, s", "Longest, s", "Efficiency"],
     )
     replay_maximal("the random matrix", random)
     replay_maximal("euall", euall)
+    replay_all_sizes("the random matrix", random)
     replay_all_sizes("euall", euall)
 
 

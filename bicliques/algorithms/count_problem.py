@@ -104,10 +104,12 @@ class Search:
             raise ValueError(f"shard {shard} is not among {n_shards} shards")
         job = job or Job("Counting")
         if n_shards > 1:
-            tasks = self._tasks(self._estimated_costs, n_shards)
+            if n_shards not in self._plans:
+                costs = self._costs(self.core.items.n_rows)
+                self._plans[n_shards] = self._tasks(costs, n_shards, most_parts=n_shards)
             # Dealt heaviest first, and back and forth, so that no shard always gets the heavier.
-            turns = np.arange(len(tasks)) % (2 * n_shards)
-            tasks = tasks[(turns == shard) | (turns == 2 * n_shards - 1 - shard)]
+            plan, turn = self._plans[n_shards], 2 * n_shards
+            tasks = np.concatenate([plan[shard::turn], plan[turn - 1 - shard :: turn]])
         elif job.threads > 1:
             tasks = self._tasks(self._costs(_ROOTS_ESTIMATED_FOR_THREADS), job.threads)
         else:
@@ -130,8 +132,9 @@ class Search:
         return self._top.scan_costs(Pulse()).astype(np.float64)
 
     @cached_property
-    def _estimated_costs(self) -> NDArray[np.float64]:
-        return self._costs(self.core.items.n_rows)
+    def _plans(self) -> dict[int, NDArray[np.int64]]:
+        """The tasks for each number of shards, which a worker makes once."""
+        return {}
 
     def _costs(self, n_estimated: int) -> NDArray[np.float64]:
         """Each root's scan, plus a guess at its search for the `n_estimated` longest scans."""
@@ -142,15 +145,20 @@ class Search:
             costs[roots] += descent.estimate(roots, self.core.turned(self.most)[1] - 1)
         return costs
 
-    def _tasks(self, costs: NDArray[np.float64], n_workers: int) -> NDArray[np.int64]:
-        """Rows of (root, part, parts, depth, progress); for several workers, heaviest first."""
+    def _tasks(
+        self, costs: NDArray[np.float64], n_workers: int, most_parts: float = np.inf
+    ) -> NDArray[np.int64]:
+        """Rows of (root, part, parts, depth, progress); for several workers, heaviest first.
+
+        Shards are fixed in advance, so two parts of a root in one shard would only repeat work.
+        """
         total = max(float(costs.sum()), 1.0)
         wanted = costs * (_TASKS_PER_WORKER * n_workers / total)
         affordable = costs / (_WORK_PER_SCAN * self._scan_costs)
         # Parts share the nodes of up to three levels, as far as the work repays building them.
         depths = np.digitize(affordable, [2, 1e4, 1e7])
         depths = np.minimum(depths, max(self.core.turned(self.most)[1] - 2, 0))
-        n_parts = np.ceil(np.minimum(wanted, affordable)).astype(np.int64)
+        n_parts = np.ceil(np.minimum(wanted, affordable).clip(max=most_parts)).astype(np.int64)
         n_parts[(depths == 0) | (n_workers == 1)] = 1
         depths[n_parts == 1] = 0
         shares = costs / n_parts

@@ -45,7 +45,8 @@ class Sampler:
         self._random = np.random.default_rng(seed)
         self._search.start(tree.whole, pulse)
         self._root_odds = _log_odds(self._search.children())
-        self._root_shares = np.cumsum(np.exp(self._root_odds), axis=1)
+        self._root_shares = np.exp(self._root_odds)
+        np.cumsum(self._root_shares, axis=1, out=self._root_shares)
         self._offsets = self._random.random(len(_POLICIES))
         self._n_descents = 0
 
@@ -98,8 +99,10 @@ def _log_odds(shapes: NDArray[np.int64]) -> NDArray[np.float64]:
     terms = np.log(rows), np.log1p(width), math.log(2) * np.minimum(rows, width)
     # Not `@`: BLAS starts threads, and ends the process if it cannot allocate.
     scores = np.einsum("pt,tc->pc", _POLICIES, terms)
-    scores -= scores.max(axis=1, keepdims=True)
-    return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
+    for policy_scores in scores:  # one at a time, as there can be millions of roots
+        policy_scores -= policy_scores.max()
+        policy_scores -= np.log(np.exp(policy_scores).sum())
+    return scores
 
 
 def plan_cuts(tree: SearchTree, n_shards: int, pulse: Pulse) -> list[Path]:
