@@ -89,7 +89,7 @@ def _choose_for_even_rows(sample: Sample, body: list[list[str]]) -> str:
         return "edges"
     if is_numeric and _all_ascend(body):
         return "transactions"
-    if is_numeric or _holds_items(body):
+    if is_numeric or len(body) == 1 or _holds_items(body):
         raise _undecided(sample, "edges", "transactions", *["table"] * is_numeric)
     return "edges"
 

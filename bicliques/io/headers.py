@@ -137,10 +137,16 @@ def _count_titles(sample: Sample, request: Request) -> int:
         titles, body = rows[:at], rows[at:]
         if is_number(titles[-1][0]):
             break
-        if len(body[0]) < 2 or _recurs(titles[-1], body):
+        if (
+            len(body[0]) < 2
+            or any(titles[-1][0] in row for row in body)
+            or _recurs(titles[-1], body)
+        ):
             continue
         is_even = len(set(map(len, body))) == 1
-        is_set_off = request.header or (is_even and sample.lines[at] > sample.lines[at - 1] + 1)
+        is_unbroken = len(body) > 2 and sample.lines[-1] - sample.lines[at] == len(body) - 1
+        has_gap = sample.lines[at] > sample.lines[at - 1] + 1
+        is_set_off = request.header or (has_gap and (is_even or is_unbroken))
         if is_set_off and all(len(title) == 1 for title in titles):
             return at
         is_prose = all(len(title) != len(body[0]) for title in titles)

@@ -204,3 +204,14 @@ def test_many_blocks_give_the_graph_of_from_edges(spell, monkeypatch):
         read_edges(text + "7")
     long_label = "x\n" * 300 + "y"
     assert (long_label, "b") in read_edges("from,to\n" + "a,b\n" * 30 + f'"{long_label}",b\n')
+
+
+def test_a_title_above_baskets_is_no_basket():
+    baskets = "tea,jam,egg\negg\nham,tea\njam,egg,oat,fig,tea\n"
+    assert read_edges("March sales\n\n" + baskets) == read_edges(baskets)
+    assert (0, "fig") in read_edges("fig\n\n" + baskets)
+
+
+def test_one_wide_row_is_not_taken_for_an_edge():
+    with pytest.raises(ValueError, match="could be edges or transactions"):
+        read_edges("woman,E1,E2,E3,E4,E5\n")
