@@ -12,7 +12,8 @@ from bicliques._core import jobs, variants
 from bicliques._core.control import TimeUp
 from bicliques.algorithms import best_search, finding, search_space
 from bicliques.algorithms.finding import find_biclique, largest_bicliques, maximum_biclique
-from tests.oracles.finding import SCORES, all_maximal, best_value, edge_counts, meeting
+from tests.oracles.finding import SCORES, best_value, edge_counts, meeting
+from tests.oracles.maximal import maximal_bicliques as all_maximal
 from tests.support import (
     adjacencies,
     as_pairs,

@@ -239,3 +239,15 @@ def test_shuffled_edges_are_put_in_order(n_edges, spread):
     cells = g.to_scipy().tocoo()
     built = np.column_stack([g.left_labels[cells.row], g.right_labels[cells.col]])
     assert np.array_equal(built, np.unique(pairs, axis=0))
+
+
+def test_arrays_that_travel_beside_a_pickle_are_aligned_again():
+    def sent(value):
+        buffers = []
+        data = pickle.dumps(value, 5, buffer_callback=buffers.append)
+        return pickle.loads(data, buffers=[memoryview(b"." + bytes(b))[1:] for b in buffers])
+
+    g = bq.BipartiteGraph.from_edges([(5, 6), (7, 6)])
+    rows, left = sent(g._rows), sent(bq.maximal_bicliques(g))._left
+    arrays = rows.indptr, rows.indices, left.offsets, left.members, sent(g).left_labels
+    assert all(array.flags.aligned for array in arrays)

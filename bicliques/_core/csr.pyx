@@ -28,7 +28,7 @@ cdef class Csr:
         self.entries = &entries[0] if self.n_entries else <const vertex_t*>self.starts
 
     def __reduce__(self):
-        return Csr, (self.indptr, self.indices, self.n_columns)
+        return restored, (self.indptr, self.indices, self.n_columns)
 
     def degrees(self):
         """The length of each row, as 64-bit integers."""
@@ -104,3 +104,12 @@ cdef class Csr:
                 starts[index + 1] = size
                 beat(pulse, degree_of(self, rows[index]) + 1)
         return Csr(indptr, indices[:size], n_places)
+
+
+def aligned(value):
+    """Arrays that travel beside a pickle, as Dask sends them, can start at any address."""
+    return value.copy() if isinstance(value, np.ndarray) and not value.flags.aligned else value
+
+
+def restored(indptr, indices, n_columns):
+    return Csr(aligned(indptr), aligned(indices), n_columns)

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from bicliques._core import canonical
-from bicliques._core.csr import Csr
+from bicliques._core.csr import Csr, aligned
 from bicliques.graphs import gate, networkx_bridge
 from bicliques.graphs.labels import (
     Labels,
@@ -64,10 +64,10 @@ class _Matrix:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] != 1:
             raise ValueError("this graph was pickled by a newer release of bicliques")
-        rows = canonical.from_compressed(
-            state["indptr"], state["indices"], None, state["n_columns"]
+        indptr, indices, *labels = (
+            aligned(state[name]) for name in ("indptr", "indices", "row_labels", "column_labels")
         )
-        self._hold(rows, state["row_labels"], state["column_labels"])
+        self._hold(canonical.from_compressed(indptr, indices, None, state["n_columns"]), *labels)
 
     def to_scipy(self) -> Any:
         """Return the matrix as a new `scipy.sparse.csr_array` of ones, in vertex order."""

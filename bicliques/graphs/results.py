@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from bicliques._core.csr import Csr
+from bicliques._core.csr import Csr, aligned
 from bicliques.graphs.coerce import AnyGraph
 from bicliques.graphs.gate import to_sparse
 from bicliques.graphs.labels import Labels, labels_at
@@ -137,7 +137,7 @@ class Bicliques(Sequence[Biclique]):
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] != 1:
             raise ValueError("these bicliques were pickled by a newer release of bicliques")
-        self._left, self._right = Sides(*state["left"]), Sides(*state["right"])
+        self._left, self._right = (Sides(*map(aligned, state[side])) for side in ("left", "right"))
 
     def __len__(self) -> int:
         return len(self._left.offsets) - 1

@@ -3,19 +3,6 @@
 SCORES = {"edges": lambda a, b: a * b, "balanced": min, "vertices": lambda a, b: a + b}
 
 
-def all_maximal(matrix):
-    """Every maximal biclique of a biadjacency matrix: right sides are intersections of rows."""
-    rows = [frozenset(j for j, cell in enumerate(row) if cell) for row in matrix]
-    rights = set()
-    for row in rows:
-        rights |= {row} | {row & right for right in rights}
-    return {
-        (frozenset(i for i, row in enumerate(rows) if right <= row), right)
-        for right in rights
-        if right
-    }
-
-
 def meeting(bicliques, min_left, min_right):
     return {(a, b) for a, b in bicliques if len(a) >= min_left and len(b) >= min_right}
 

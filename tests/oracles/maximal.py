@@ -1,6 +1,6 @@
 def maximal_bicliques(matrix):
     """The right sides are the non-empty intersections of rows."""
-    rows = [frozenset(row.nonzero()[0].tolist()) for row in matrix]
+    rows = [frozenset(j for j, cell in enumerate(row) if cell) for row in matrix]
     rights = set()
     for row in rows:
         rights |= {row} | {row & right for right in rights}

@@ -24,6 +24,7 @@ from bicliques._core.basics cimport (
     without_lowest_bit,
     word_t,
 )
+from bicliques._core.bitsets cimport count_shared, list_bits
 from bicliques._core.buffers cimport Buffer, room_for
 from bicliques._core.control cimport beat
 from bicliques._core.finding.goal cimport (
@@ -50,29 +51,6 @@ cdef enum:
     WHOLE_ROW = 720720  # the unit of shares: integers keep every build's search the same
     N_SHARES = 64
     MOST_COUNTED = 32  # by the five planes of `frequent_bits`
-
-
-cdef inline vertex_t count_shared(const word_t* a, const word_t* b, offset_t words) noexcept nogil:
-    cdef vertex_t count = 0
-    cdef offset_t at
-    if words == 1:
-        return popcount(a[0] & b[0])
-    for at in range(words):
-        count += popcount(a[at] & b[at])
-    return count
-
-
-cdef inline vertex_t list_bits(const word_t* bits, offset_t words, vertex_t* out) noexcept nogil:
-    cdef vertex_t size = 0
-    cdef offset_t at
-    cdef word_t word
-    for at in range(words):
-        word = bits[at]
-        while word:
-            out[size] = 64 * at + lowest_bit(word)
-            size += 1
-            word = without_lowest_bit(word)
-    return size
 
 
 cdef inline word_t frequent_bits(

@@ -102,7 +102,9 @@ cdef class TwinMerger:
         draft.key = mask ^ draft.excluded_mask
         draft.n_candidates = popcount(draft.key)
 
-    cdef inline void draft_list(self, const Row* row, vertex_t* entries, Draft* draft) noexcept nogil:
+    cdef inline void draft_list(
+        self, const Row* row, vertex_t* entries, Draft* draft
+    ) noexcept nogil:
         """Write the row's excluded items and then its candidates."""
         cdef const vertex_t* items = row.items
         cdef const word_t* codes = self.codes

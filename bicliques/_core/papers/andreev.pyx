@@ -14,10 +14,11 @@ cimport cython
 from bicliques._core.basics cimport (
     atomic_add, clear_bit, has_bit, offset_t, vertex_t, word_t, words_for
 )
+from bicliques._core.bitsets cimport count_shared
 from bicliques._core.buffers cimport Arena
 from bicliques._core.control cimport Pulse, beat, claim
 from bicliques._core.csr cimport Csr, degree_of
-from bicliques._core.papers.bit_rows cimport count_shared, set_row
+from bicliques._core.papers.bit_rows cimport set_row
 
 cdef enum:
     VERTICES_PER_CLAIM = 32

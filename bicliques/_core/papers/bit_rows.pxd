@@ -1,7 +1,7 @@
 # The rows of a Csr as bitsets.
 
 from bicliques._core.basics cimport (
-    lowest_bit, offset_t, popcount, set_bit, vertex_t, without_lowest_bit, word_t, words_for
+    lowest_bit, offset_t, set_bit, vertex_t, without_lowest_bit, word_t, words_for
 )
 from bicliques._core.buffers cimport Arena
 from bicliques._core.control cimport Pulse, beat
@@ -23,15 +23,6 @@ cdef inline word_t* bit_matrix(Arena arena, Csr csr, Pulse pulse) except NULL no
         set_row(bits + row * n_words, csr, row)
         beat(pulse, degree_of(csr, row) + 1)
     return bits
-
-
-cdef inline offset_t count_shared(
-    const word_t* first, const word_t* second, offset_t n_words
-) noexcept nogil:
-    cdef offset_t count = 0, word
-    for word in range(n_words):
-        count += popcount(first[word] & second[word])
-    return count
 
 
 cdef inline bint list_shared(
