@@ -98,6 +98,14 @@ def test_long_lists_of_masks(variant, limits):
     check_bipartite(np.random.default_rng(0).random((75, 75)) < 0.27, limits)
 
 
+@pytest.mark.parametrize("limits", [{}, {"min_left": 3, "min_right": 4}])
+@pytest.mark.parametrize("n_rare", [50, 56, 57, 58, 120])
+def test_wide_nodes_of_about_64_items_and_more(n_rare, limits):
+    rng = np.random.default_rng(n_rare)
+    matrix = rng.random((400, 8 + n_rare)) < np.repeat([0.6, 0.02], [8, n_rare])
+    check_bipartite(np.vstack([matrix, matrix[:40]]), limits)
+
+
 @pytest.mark.parametrize("n_rows", [63, 64, 65])
 def test_an_item_in_every_row_that_is_left_after_reduction(n_rows):
     patterns = (np.arange(1, n_rows + 1)[:, None] >> np.arange(7)) & 1

@@ -16,6 +16,8 @@ from bicliques.io.request import BadFile
 
 EMPTY = -1
 
+# A row of no-break spaces, as tables pasted from the web have.
+_LOOKS_EMPTY = re.compile(rb"(?m)^(?:[ \t,;|]|\xc2\xa0)++$")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 # With a decimal point or comma, and any grouping of thousands: only zero or not matters.
 _NUMBER = re.compile(r"[-+−]?(\d+(?:[.,' \u202f]\d+)*[.,]?|[.,]\d+)(?:[eE][-+]?\d+)?%?")
@@ -150,6 +152,8 @@ def scan(
     """Run the scanner. A space as `delimiter` is any run of blanks; a sample may end anywhere."""
     scanner = Scanner(0 if delimiter == " " else ord(delimiter), first_line, **options)
     for block in blocks:
+        if not is_verbatim and not block.isascii() and b"\xc2\xa0" in block:
+            block = _LOOKS_EMPTY.sub(lambda line: line[0].replace(b"\xc2\xa0", b" "), block)
         try:
             scanner.feed(block)
         except ValueError as error:

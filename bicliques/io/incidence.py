@@ -137,6 +137,8 @@ def read(sample: Sample, request: Request, has_header: bool) -> AnyGraph:
     text_columns = _text_columns(sample.rows)
     cells = sample.scan_all()
     grid = _as_grid(cells, header, sample.text.suffix == ".xlsx")
+    if not grid.shape[1]:
+        raise BadFile("it holds no data")
     if header is not None and grid.shape[1] == len(header) + 1 and header[0]:
         header = ["", *header]  # R leaves out the corner
     names_at: int | None = _names_column(sample.rows, text_columns)

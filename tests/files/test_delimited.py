@@ -26,6 +26,7 @@ SAVED_AS = {
     "cp1252": lambda text: text.encode("cp1252"),
     "decomposed accents": lambda text: unicodedata.normalize("NFD", text),
     "no-break space": lambda text: text.replace("tea party", "tea\xa0party\xa0", 1),
+    "a row of no-break spaces": lambda text: text.replace("\n", "\n\xa0,\xa0\n", 2),
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
     "no last line end": str.rstrip,
@@ -215,3 +216,9 @@ def test_a_title_above_baskets_is_no_basket():
 def test_one_wide_row_is_not_taken_for_an_edge():
     with pytest.raises(ValueError, match="could be edges or transactions"):
         read_edges("woman,E1,E2,E3,E4,E5\n")
+
+
+@pytest.mark.parametrize("content", [b"\t\xa0 \t\xa0", "\t\u2003\xa0\t\u2003"])
+def test_a_file_of_odd_spaces_holds_no_data(content):
+    with pytest.raises(ValueError, match="holds no data"):
+        read_edges(content, "x.bmat", format="table")
