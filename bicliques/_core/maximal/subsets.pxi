@@ -9,9 +9,16 @@ cdef word_t EMPTY = 1
 
 # By candidate and subset: all ones if the subset lacks the candidate, and otherwise 0.
 cdef word_t[MOST_TRIED][1 << MOST_TRIED] LACKS
-for candidate in range(MOST_TRIED):
-    for subset in range(1 << MOST_TRIED):
-        LACKS[candidate][subset] = 0 if subset >> candidate & 1 else low_bits(64)
+
+
+cdef void fill_lacks() noexcept:
+    cdef int candidate, subset
+    for candidate in range(MOST_TRIED):
+        for subset in range(1 << MOST_TRIED):
+            LACKS[candidate][subset] = 0 if subset >> candidate & 1 else low_bits(64)
+
+
+fill_lacks()
 
 
 cdef inline offset_t count_by_subsets(
