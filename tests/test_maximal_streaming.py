@@ -61,6 +61,21 @@ def test_ctrl_c_while_listing():
     assert_interruptible(lambda: sum(map(len, bq.iter_maximal_bicliques(crown(40), threads=2))))
 
 
+@pytest.mark.parametrize("has_started", [False, True])
+def test_ctrl_c_while_a_thread_is_starting(monkeypatch, has_started):
+    start = threading.Thread.start
+
+    def interrupted(thread):
+        if has_started:
+            start(thread)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        bq.count_maximal_bicliques(crown(70), threads=2)
+    assert "bicliques" not in [thread.name for thread in threading.enumerate()]
+
+
 def test_too_large_a_result_says_what_to_do(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: 40_000_000)
     with pytest.raises(MemoryError, match=r"iter_maximal.*count_maximal.*min_left"):

@@ -133,7 +133,8 @@ class Crew:
 
     def __init__(self, control: Control, work: Callable[[Pulse], object]) -> None:
         self.errors: list[BaseException] = []
-        self.threads: list[threading.Thread] = []
+        # Each with an event for its end, as Ctrl-C in `start` or `join` falsifies `is_alive`.
+        self._members: list[tuple[threading.Thread, threading.Event]] = []
         self._control = control
         self._work = work
         self._started = False
@@ -144,30 +145,37 @@ class Crew:
             return
         self._started = True
         for _ in range(threads_that_fit(count)):
-            thread = threading.Thread(target=self._serve, name="bicliques", daemon=True)
+            done = threading.Event()
+            thread = threading.Thread(None, self._serve, "bicliques", (done,), daemon=True)
+            self._members.append((thread, done))
             try:
                 thread.start()
             except RuntimeError:
+                self._members.pop()
                 return  # the system has no more threads, and fewer give the same answer
-            self.threads.append(thread)
 
     def wait(self, meanwhile: Callable[[], None]) -> None:
-        for thread in self.threads:
-            while thread.is_alive():
-                thread.join(_SECONDS_PER_WAIT)
+        for thread, done in self._members:
+            while not done.wait(_SECONDS_PER_WAIT):
                 meanwhile()
+            thread.join()
 
     def dismiss(self) -> None:
-        if any(thread.is_alive() for thread in self.threads):
+        if not all(done.is_set() for _, done in self._members):
             self._control.stop()
-            self.wait(lambda: None)
+        if self._members:
+            thread, done = self._members[-1]
+            # Ctrl-C may have come just before it was started. If it does run, it stops at once.
+            if thread.ident is None and not done.wait(4 * _SECONDS_PER_WAIT):
+                self._members.pop()
+        self.wait(lambda: None)
 
     def raise_first_error(self) -> None:
         del self.errors[1:]
         if self.errors:
             raise self.errors.pop()  # popped, so that no cycle keeps the failed call's memory
 
-    def _serve(self) -> None:
+    def _serve(self, done: threading.Event) -> None:
         try:
             self._work(Pulse(self._control, leads=False))
         except Stopped:
@@ -175,3 +183,5 @@ class Crew:
         except BaseException as error:
             self.errors.append(error)
             self._control.stop()
+        finally:
+            done.set()

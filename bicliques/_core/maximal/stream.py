@@ -90,7 +90,9 @@ class _Team:
         self._quota = min(ROUND_BYTES_PER_THREAD * job.threads, MAX_ROUND_BYTES)
         # By depth: how many children make about one slice.
         self._strides: dict[int, int] = {}
-        self._changed = threading.Condition()
+        # Entered directly, as Ctrl-C within a Condition's own `with` could leave it locked.
+        self._lock = threading.RLock()
+        self._changed = threading.Condition(self._lock)
         self._found = self._found_before_round = 0
         self._limit = self._round_end = float("inf")
 
@@ -119,7 +121,7 @@ class _Team:
             search.start(piece, pulse)
             done = search.run(SLICE_STEPS, pulse)
             chunk = Chunk(*search.take())
-            with self._changed:
+            with self._lock:
                 self._learn(piece, search.steps - steps_before, done)
                 self._finish(segment, chunk, search.remainder())
                 self._changed.notify_all()
@@ -136,7 +138,7 @@ class _Team:
     def _take(self, pulse: Pulse) -> tuple[_Segment, Piece] | None:
         """Wait for a piece, and cut about one slice off its start."""
         while True:
-            with self._changed:
+            with self._lock:
                 if self._round_is_over():
                     return None
                 segment = self._front
