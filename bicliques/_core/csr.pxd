@@ -10,6 +10,8 @@ cdef class Csr:
     cdef const offset_t* starts    # the data of indptr
     cdef const vertex_t* entries   # the data of indices
 
+    cdef Csr copy_rows(self, const vertex_t* rows, offset_t count)
+
 
 cdef inline const vertex_t* row_of(Csr csr, vertex_t row) noexcept nogil:
     return csr.entries + csr.starts[row]

@@ -5,6 +5,8 @@ Its constructor trusts the arrays; what comes from users goes through canonical.
 sorted by comparison here: a transposition sorts them in linear time as a side effect.
 """
 
+from libc.string cimport memcpy
+
 import numpy as np
 
 from bicliques._core.basics cimport prefetch
@@ -67,6 +69,27 @@ cdef class Csr:
                     cursors[column] += 1
                 beat(pulse, degree_of(self, row) + 1)
         return Csr(indptr[:<offset_t>self.n_columns + 1], indices, self.n_rows)
+
+    def rows_at(self, positions):
+        """The given rows, whole, in the order given."""
+        cdef const vertex_t[::1] rows = np.ascontiguousarray(positions, np.int32)
+        return self.copy_rows(&rows[0] if rows.shape[0] else NULL, rows.shape[0])
+
+    cdef Csr copy_rows(self, const vertex_t* rows, offset_t count):
+        indptr = np.zeros(count + 1, np.int64)
+        cdef offset_t[::1] starts = indptr
+        cdef offset_t at, degree
+        for at in range(count):
+            starts[at + 1] = starts[at] + degree_of(self, rows[at])
+        indices = np.empty(starts[count] + 1, np.int32)  # a last empty row points at the spare
+        cdef vertex_t[::1] entries = indices
+        cdef Pulse pulse = Pulse()
+        with nogil:
+            for at in range(count):
+                degree = starts[at + 1] - starts[at]
+                memcpy(&entries[starts[at]], row_of(self, rows[at]), degree * sizeof(vertex_t))
+                beat(pulse, degree + 1)
+        return Csr(indptr, indices[:starts[count]], self.n_columns)
 
     def submatrix(self, const vertex_t[::1] rows, const vertex_t[::1] columns):
         """The given rows and distinct columns, renumbered in the order given."""

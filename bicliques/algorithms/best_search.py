@@ -17,7 +17,6 @@ from bicliques.algorithms.search_space import (
     around,
     entries_of,
     first_ids,
-    rows_at,
     unranked,
 )
 from bicliques.graphs.coerce import AnyGraph
@@ -217,7 +216,7 @@ class BestSearch:
             rows, window = entries_of(side.by_item, root), side.window()
             if not window:
                 return
-            near = np.bincount(rows_at(side.by_row, rows).indices) >= window[1]
+            near = np.bincount(side.by_row.rows_at(rows).indices) >= window[1]
             items = np.flatnonzero(near).astype(np.int32)
             if 0 < len(items) * len(rows) <= _MOST_WALKED_CELLS:
                 walker = TabuSearch(around(side, root, items, pulse))

@@ -53,9 +53,8 @@ class Core:
     ) -> Self:
         """`least` and `most` are (left, right) sizes."""
         # Dropping the short rows first often leaves little to transpose and peel.
-        rows, width = graph._rows, graph._rows.n_columns
-        long_rows = np.flatnonzero(rows.degrees() >= least[1]).astype(np.int32)
-        rows = rows.pick(long_rows, np.arange(width, dtype=np.int32), width)
+        long_rows = np.flatnonzero(graph._rows.degrees() >= least[1]).astype(np.int32)
+        rows = graph._rows.rows_at(long_rows)
         sides = rows, rows.transposed()
         kept = peeling.bicore(*sides, least[1], least[0], pulse)
         # A search costs its wedges, and more for each further item that it may choose.
@@ -68,8 +67,7 @@ class Core:
         row_places = places_in(kept[1 - side], sides[side].n_columns)
         items = sides[side].pick(kept[side], row_places, n_rows)
         order = ascending(items.degrees())
-        items = items.pick(order, np.arange(n_rows, dtype=np.int32), n_rows)
-        return cls(items, names[side][order], names[1 - side], side == 0)
+        return cls(items.rows_at(order), names[side][order], names[1 - side], side == 0)
 
     def turned(self, pair: tuple[Any, Any]) -> tuple[Any, Any]:
         """From (left, right) to (rows, items), or back."""

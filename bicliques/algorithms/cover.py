@@ -18,7 +18,6 @@ from bicliques.algorithms.sides import (
     first_members,
     joined,
     left_count,
-    rows_at,
 )
 from bicliques.graphs.coerce import GraphLike, adjacency_of, as_graph
 from bicliques.graphs.results import Bicliques
@@ -98,7 +97,7 @@ def _with_twins(sides: Csr, twins: NDArray[np.int32], kept: NDArray[np.int32], p
     has_twin = np.bincount(twins)[kept] > 1
     # Only vertices that have twins are transposed, as there are often few. Row n stays empty.
     memberships = sides.pick(every_side, np.where(has_twin, kept, np.int32(-1)), n + 1).transposed()
-    copies = rows_at(memberships, np.where(twins == np.arange(n), n, twins)).transposed()
+    copies = memberships.rows_at(np.where(twins == np.arange(n), n, twins)).transposed()
     return united(sides.pick(every_side, kept, n), copies, pulse)
 
 
@@ -153,4 +152,4 @@ def _grouped(labels: NDArray[np.int32], n_groups: int) -> Csr:
 
 
 def _parts_where(sides: Csr, mask: NDArray[np.bool_]) -> Csr:
-    return rows_at(sides, np.flatnonzero(np.repeat(mask, 2)))
+    return sides.rows_at(np.flatnonzero(np.repeat(mask, 2)))

@@ -104,15 +104,14 @@ def overlapping_pairs(
 
 def _in_join_order(rows: Csr, least: int) -> tuple[Csr, NDArray[np.int32]]:
     """The rows that can be in a pair, arranged as the kernel needs, and their positions."""
-    every_column = np.arange(rows.n_columns, dtype=np.int32)
     names = np.flatnonzero(rows.degrees() >= least).astype(np.int32)
-    columns = rows.pick(names, every_column, rows.n_columns).transposed()
+    columns = rows.rows_at(names).transposed()
     frequencies = columns.degrees()
     order = ascending(frequencies)[np.count_nonzero(frequencies < 2) :]
-    rows = columns.pick(order, np.arange(len(names), dtype=np.int32), len(names)).transposed()
+    rows = columns.rows_at(order).transposed()
     kept = np.flatnonzero(rows.degrees() >= least).astype(np.int32)
     kept = kept[ascending(rows.indices[rows.indptr[1:][kept] - least])]
-    return rows.pick(kept, every_column, rows.n_columns), names[kept]
+    return rows.rows_at(kept), names[kept]
 
 
 def _pairs_at_least(rows: Csr, least: int) -> int:

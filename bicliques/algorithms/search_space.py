@@ -36,10 +36,6 @@ def entries_of(matrix: Csr, row: int) -> Ids:
     return matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]
 
 
-def rows_at(matrix: Csr, rows: Ids) -> Csr:
-    return matrix.pick(rows, first_ids(matrix.n_columns), matrix.n_columns)
-
-
 class Space:
     """Part of a graph, as its edges or its missing cells. Pairs are (left, right)."""
 
@@ -121,7 +117,7 @@ class Space:
         cells, ours = self.cells, 0 if items_are_left else 1
         order = thinning.ranked(cells, self.degrees[ours], items_are_left, pulse)
         if items_are_left:
-            by_item = rows_at(cells, order)
+            by_item = cells.rows_at(order)
         else:
             by_item = thinning.columns_in_order(cells, order, self.lengths[1], pulse)
         every_row = first_ids(by_item.n_columns)

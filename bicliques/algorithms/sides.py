@@ -34,10 +34,6 @@ def joined(one: Csr, other: Csr) -> Csr:
     return Csr(indptr, np.concatenate([one.indices, other.indices]), one.n_columns)
 
 
-def rows_at(csr: Csr, rows: NDArray[Any]) -> Csr:
-    return csr.pick(rows.astype(np.int32), np.arange(csr.n_columns, dtype=np.int32), csr.n_columns)
-
-
 def first_members(sides: Csr) -> NDArray[np.int32]:
     return sides.indices[sides.indptr[:-1]]
 
@@ -47,6 +43,6 @@ def as_bicliques(g: AnyGraph, sides: Csr) -> Bicliques:
     sizes, firsts = sides.degrees(), first_members(sides)
     order = np.argsort(-sizes[0::2] * sizes[1::2], kind="stable")
     left_rows = 2 * order + (firsts[0::2] > firsts[1::2])[order]
-    left, right = rows_at(sides, left_rows), rows_at(sides, left_rows ^ 1)
+    left, right = sides.rows_at(left_rows), sides.rows_at(left_rows ^ 1)
     columns = right.indices - np.int32(left_count(g))
     return Bicliques._in_graph(g, left.indptr, left.indices, right.indptr, columns)

@@ -8,7 +8,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from bicliques._core import canonical
-from bicliques._core.csr import Csr
+from bicliques._core.csr import Csr, aligned
 from bicliques._core.memory import require_memory
 from bicliques.graphs.optional import is_dataframe, is_instance
 
@@ -162,8 +162,7 @@ def _index_array(indices: Any) -> NDArray[Any]:
     array = np.asarray(indices)
     if array.ndim != 1 or array.dtype.kind not in "iu":
         raise ValueError("the matrix is broken: its indices must be a flat array of integers")
-    array = np.ascontiguousarray(array, np.int32 if array.dtype == np.int32 else np.int64)
-    return array if array.flags.aligned else array.copy()
+    return aligned(np.ascontiguousarray(array, np.int32 if array.dtype == np.int32 else np.int64))
 
 
 def _check_layout(matrix: Any, n_lines: int) -> None:

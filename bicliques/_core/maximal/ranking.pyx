@@ -6,9 +6,7 @@ A *lone* item has at most one row, so its only result is that whole row. Such it
 majority. They get the ranks below 0, and stay out of the matrices and the search's tables.
 """
 
-from libc.string cimport memcmp, memcpy
-
-import numpy as np
+from libc.string cimport memcmp
 
 from bicliques._core.basics cimport highest_bit, low_bits, offset_t, word_t
 from bicliques._core.control cimport beat
@@ -32,23 +30,6 @@ def wedge_counts(Csr matrix):
     return of_rows, of_columns
 
 
-cdef Csr in_order(Csr matrix, const vertex_t* order, vertex_t count, Pulse pulse):
-    indptr = np.zeros(<offset_t>count + 1, np.int64)
-    cdef offset_t[::1] starts = indptr
-    cdef vertex_t at
-    for at in range(count):
-        starts[at + 1] = starts[at] + degree_of(matrix, order[at])
-    indices = np.empty(starts[count], np.int32)
-    cdef vertex_t[::1] entries = indices
-    cdef offset_t degree
-    with nogil:
-        for at in range(count):
-            degree = starts[at + 1] - starts[at]
-            memcpy(&entries[starts[at]], row_of(matrix, order[at]), degree * sizeof(vertex_t))
-            beat(pulse, degree)
-    return Csr(indptr, indices, matrix.n_columns)
-
-
 cdef class RankedGraph:
     """Results name an item or a row by its entry in the ascending ids, or by position if None.
 
@@ -63,7 +44,7 @@ cdef class RankedGraph:
         self.arena, self.is_general = Arena(), is_general
         cdef vertex_t* item_at = self.rank_by_degree(items)
         self.link_lone_items(items, item_at)
-        self.items = in_order(items, item_at, self.n_items, pulse)
+        self.items = items.copy_rows(item_at, self.n_items)
         self.rows = self.items.transposed()
         self.item_names = item_at
         self.row_names = self.arena.vertices(items.n_columns)
